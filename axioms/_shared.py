@@ -1,0 +1,22 @@
+"""Pieces that several groups use."""
+
+from varvote import HELD, Election, Findings, Outcome, RuleFunction, Violation
+from varvote.changes import Change
+
+
+def difference(election: Election, expected: Outcome, actual: Outcome) -> str:
+    """Words for one way in which two unequal outcomes differ."""
+    lost = expected.outside(actual)
+    if lost is not None:
+        return f"{election.label(lost)} should win and does not"
+    return f"{election.label(actual.outside(expected) or ())} wins and should not"
+
+
+def expect(rule: RuleFunction, change: Change, expected: Outcome) -> Findings:
+    """The outcome after the change is exactly the expected one."""
+    actual = rule(change.election)
+    if actual == expected:
+        yield HELD
+        return
+    shown = Election([()], change.labels) if change.labels else change.election
+    yield Violation(f"After {change}, {difference(shown, expected, actual)}.", change)

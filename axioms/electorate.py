@@ -1,0 +1,28 @@
+"""Electorates that agree still agree when they vote together."""
+
+from varvote import HELD, Election, Findings, RuleFunction, Violation, axiom, changes
+
+from ._shared import difference, expect
+
+POSITION = 40
+
+
+@axiom(group="electorate")
+def consistency(rule: RuleFunction, election: Election) -> Findings:
+    """When two groups of voters have a winning committee in common, together they elect exactly the
+    committees that they have in common."""
+    together = rule(election)
+    for one, other in changes.splits(election):
+        shared = rule(one.election) & rule(other.election)
+        if shared == together:
+            yield HELD
+        elif shared:
+            agreed = f"Both groups elect {election.label(shared.smallest())}"
+            yield Violation(f"{agreed}, but together {difference(election, shared, together)}.", one, other)
+
+
+@axiom(group="electorate", scores_suffice=True)
+def homogeneity(rule: RuleFunction, election: Election) -> Findings:
+    """Two copies of the electorate, and three, give the same outcome as one."""
+    for times in (2, 3):
+        yield from expect(rule, changes.copies(election, times), rule(election))

@@ -1,0 +1,120 @@
+"""What should not matter does not."""
+
+from fractions import Fraction
+from math import ceil, floor
+
+from varvote import HELD, Election, Findings, RuleFunction, Status, Violation, axiom, changes
+
+from ._shared import expect
+
+POSITION = 30
+
+
+@axiom(group="independence", scores_suffice=True)
+def independence(rule: RuleFunction, election: Election) -> Findings:
+    """Adding or withdrawing one approval of a candidate changes no other candidate's status."""
+    if election.n_candidates == 1:
+        return
+    before = rule(election)
+    for change in changes.flips(election):
+        after = rule(change.election)
+        if after is before:
+            yield HELD
+        elif moved := ((before.always ^ after.always) | (before.ever ^ after.ever)) - {change.candidate}:
+            other = min(moved)
+            move = f"from winning {before.status(other)} to winning {after.status(other)}"
+            yield Violation(f"{election.label(other)} goes {move} after {change}.", change)
+        else:
+            yield HELD
+
+
+@axiom(group="independence", scores_suffice=True)
+def threshold_property(rule: RuleFunction, election: Election) -> Findings:
+    """Status follows one quota. With the same numbers of candidates and voters, let the first k voters
+    approve only the first candidate, and the rest nobody. That candidate's status never falls as k grows,
+    and every candidate with score k has that status."""
+    outcome, first = rule(election), election.label(0)
+    for c in changes.each(range(election.n_candidates)):
+        score = election.scores[c]
+        lone = changes.lone_support(election, score)
+        due = rule(lone.election).status(0)
+        if outcome.status(c) == due:
+            yield HELD
+        else:
+            here = f"{election.label(c)} wins {outcome.status(c)} with score {score}"
+            yield Violation(f"{here}, but {first} wins {due} when {lone}.", lone)
+    for score in changes.each(range(election.n_voters)):
+        lower, higher = changes.lone_support(election, score), changes.lone_support(election, score + 1)
+        was, now = rule(lower.election).status(0), rule(higher.election).status(0)
+        if now >= was:
+            yield HELD
+        else:
+            fall = f"wins {was} with score {score} but {now} with score {score + 1}"
+            yield Violation(f"With nobody else approved, {first} {fall}.", lower, higher)
+
+
+_FITTED_VOTERS, _FITTED_CANDIDATES, _FITTED_DENOMINATOR = 40, 4, 20
+
+
+def _fit(quotas: set[tuple[int, int]]) -> str | None:
+    """The simplest comparison with a share of n that gives each (n, least score)."""
+    if len({quota for _, quota in quotas}) == 1:
+        return f"s ≥ {next(iter(quotas))[1]}"
+    for denominator in range(1, _FITTED_DENOMINATOR + 1):
+        for share in (Fraction(numerator, denominator) for numerator in range(denominator + 1)):
+            bar = "n" if share == 1 else f"{share}·n"
+            if all(quota == ceil(share * n) for n, quota in quotas):
+                return f"s ≥ {bar}"
+            if all(quota == floor(share * n) + 1 for n, quota in quotas):
+                return f"s > {bar}"
+    return None
+
+
+@threshold_property.remark
+def _inferred_quota(rule: RuleFunction) -> str:
+    quotas: dict[Status, set[tuple[int, int]]] = {Status.ALWAYS: set(), Status.SOMETIMES: set()}
+    for m in range(1, _FITTED_CANDIDATES + 1):
+        for n in range(1, _FITTED_VOTERS + 1):
+            blank = Election([()], m, counts=[n])
+            statuses = [rule(changes.lone_support(blank, k).election).status(0) for k in range(n + 1)]
+            for status, found in quotas.items():
+                found.add((n, next((k for k, reached in enumerate(statuses) if reached >= status), n + 1)))
+    scope = f"up to {_FITTED_CANDIDATES} candidates and {_FITTED_VOTERS} voters"
+    always, sometimes = _fit(quotas[Status.ALWAYS]), _fit(quotas[Status.SOMETIMES])
+    if always is None or sometimes is None:
+        samples = ", ".join(f"{k} of {n}" for n, k in sorted(quotas[Status.ALWAYS]) if n in (5, 10, 20, 40))
+        return f"Inferred quota: no fixed share of the voters fits {scope}; to win always takes {samples}."
+    tie = "" if always == sometimes else f", at least sometimes when {sometimes}"
+    return f"Inferred quota: wins always when {always}{tie} (fitted {scope})."
+
+
+@axiom(group="independence", scores_suffice=True)
+def independence_of_losers(rule: RuleFunction, election: Election) -> Findings:
+    """Removing a candidate who is in no winning committee leaves the outcome as it is."""
+    before = rule(election)
+    if election.n_candidates > 1:
+        for loser in changes.each([c for c in range(election.n_candidates) if c not in before.ever]):
+            change = changes.removal(election, loser)
+            yield from expect(rule, change, before.renamed(change.new_index))
+
+
+@axiom(group="independence", scores_suffice=True)
+def independence_of_unapproved(rule: RuleFunction, election: Election) -> Findings:
+    """If anyone is approved, adding a candidate whom nobody approves leaves the outcome as it is."""
+    if any(election.scores):
+        yield from expect(rule, changes.unapproved_candidate(election), rule(election))
+
+
+@axiom(group="independence", scores_suffice=True)
+def independence_of_clones(rule: RuleFunction, election: Election) -> Findings:
+    """After a copy of a candidate is added, with the same approvers, the winners are exactly the old ones,
+    each with the copy added where it holds the original."""
+    before = rule(election)
+    for change in changes.clonings(election):
+        yield from expect(rule, change, before.cloned(change.candidate, election.n_candidates))
+
+
+@axiom(group="independence", scores_suffice=True)
+def independence_of_abstainers(rule: RuleFunction, election: Election) -> Findings:
+    """Adding a voter with an empty ballot leaves the outcome as it is."""
+    yield from expect(rule, changes.newcomer(election, frozenset()), rule(election))

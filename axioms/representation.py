@@ -1,0 +1,58 @@
+"""Voters have someone on the committee."""
+
+from collections import Counter
+
+from varvote import HELD, Election, Findings, RuleFunction, Violation, axiom, changes
+
+POSITION = 70
+
+
+@axiom(group="representation")
+def coverage(rule: RuleFunction, election: Election) -> Findings:
+    """Every winning committee meets every non-empty ballot."""
+    if not any(election.scores):
+        return
+    for committee in changes.winners(rule(election)):
+        missed = next((ballot for ballot in election.tally if ballot and committee.isdisjoint(ballot)), None)
+        if missed is None:
+            yield HELD
+        else:
+            yield Violation(
+                f"{election.label(committee)} wins, with nobody from the ballot {election.label(missed)}."
+            )
+
+
+@axiom(group="representation")
+def irredundance(rule: RuleFunction, election: Election) -> Findings:
+    """If anyone is approved, each member of a winning committee is its only member on some ballot."""
+    if not any(election.scores):
+        return
+    for committee in filter(None, changes.winners(rule(election))):
+        met = map(committee.intersection, election.tally)
+        if spare := committee.difference(*[members for members in met if len(members) == 1]):
+            member = election.label(min(spare))
+            yield Violation(
+                f"{election.label(committee)} wins, but {member} is no voter's only member of it."
+            )
+        else:
+            yield HELD
+
+
+@axiom(group="representation")
+def justified_representation(rule: RuleFunction, election: Election) -> Findings:
+    """For a non-empty winning committee S, no candidate is approved by n/|S| or more voters who approve
+    none of S."""
+    n, tally = election.n_voters, election.tally
+    for committee in filter(None, changes.winners(rule(election))):
+        support: dict[int, int] = {}
+        for ballot in filter(committee.isdisjoint, tally):
+            for candidate in ballot:
+                support[candidate] = support.get(candidate, 0) + tally[ballot]
+        if support and max(support.values()) * len(committee) >= n:
+            candidate, voters = Counter(support).most_common(1)[0]
+            group = f"{voters} of {n} voters approve {election.label(candidate)} and none of it"
+            yield Violation(
+                f"{election.label(committee)} wins, but {group}, which is at least n/{len(committee)}."
+            )
+        else:
+            yield HELD

@@ -1,0 +1,79 @@
+"""How many win."""
+
+from collections.abc import Callable, Iterable
+
+from varvote import HELD, Election, Findings, RuleFunction, Violation, axiom, changes
+from varvote.changes import Change
+
+POSITION = 60
+
+
+@axiom(group="size", scores_suffice=True)
+def resoluteness(rule: RuleFunction, election: Election) -> Findings:
+    """Exactly one committee wins."""
+    outcome = rule(election)
+    if outcome.tied:
+        yield Violation(" ties with ".join(map(election.label, outcome.first(2)[0])) + ".")
+    else:
+        yield HELD
+
+
+@axiom(group="size", scores_suffice=True)
+def non_emptiness(rule: RuleFunction, election: Election) -> Findings:
+    """If anyone is approved, the empty committee does not win."""
+    if any(election.scores):
+        empty_wins = frozenset() in rule(election)
+        yield Violation("Someone is approved, but the empty committee wins.") if empty_wins else HELD
+
+
+@axiom(group="size", scores_suffice=True)
+def selectivity(rule: RuleFunction, election: Election) -> Findings:
+    """Unless all scores are equal, the committee of everyone does not win."""
+    if len(set(election.scores)) > 1:
+        everyone_wins = rule(election).greatest_size == election.n_candidates
+        yield Violation("The scores differ, but the committee of everyone wins.") if everyone_wins else HELD
+
+
+@axiom(group="size", scores_suffice=True)
+def uniform_size(rule: RuleFunction, election: Election) -> Findings:
+    """All winning committees have one size."""
+    outcome = rule(election)
+    if outcome.least_size == outcome.greatest_size:
+        yield HELD
+    else:
+        both = f"{election.label(outcome.smallest())} and {election.label(outcome.largest())}"
+        yield Violation(f"{both} both win, and they differ in size.")
+
+
+def _least_size_moves(
+    rule: RuleFunction, election: Election, tried: Iterable[Change], allowed: Callable[[int], bool]
+) -> Findings:
+    before = rule(election).least_size
+    for change in tried:
+        after = rule(change.election).least_size
+        if after == before or allowed(after - before):
+            yield HELD
+        else:
+            yield Violation(
+                f"The least size of a winner goes from {before} to {after} after {change}.", change
+            )
+
+
+@axiom(group="size", scores_suffice=True)
+def size_monotonicity(rule: RuleFunction, election: Election) -> Findings:
+    """One more approval never lowers the least size of a winning committee."""
+    return _least_size_moves(rule, election, changes.additions(election), lambda step: step >= 0)
+
+
+@axiom(group="size")
+def size_antitonicity(rule: RuleFunction, election: Election) -> Findings:
+    """One more approval on a non-empty ballot never raises the least size of a winning committee."""
+    ballots = election.ballots
+    additions = (change for change in changes.additions(election) if ballots[change.voter])
+    return _least_size_moves(rule, election, additions, lambda step: step <= 0)
+
+
+@axiom(group="size", scores_suffice=True)
+def size_stability(rule: RuleFunction, election: Election) -> Findings:
+    """Adding or withdrawing one approval changes the least size of a winning committee by at most one."""
+    return _least_size_moves(rule, election, changes.flips(election), lambda step: abs(step) <= 1)

@@ -1,0 +1,1 @@
+"""The built-in rules, a family to a file. `POSITION` orders the files in reports."""

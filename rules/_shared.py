@@ -1,0 +1,29 @@
+"""Pieces that several families use."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    import numpy as np
+    from numpy.typing import NDArray
+
+    Scores = NDArray[np.int64]
+    Flags = NDArray[np.bool_]
+    Numbers = NDArray[np.integer]
+
+PAPER = "Faliszewski, Slinko and Talmon, arXiv 1711.06641"
+SHORTLISTING = "Lackner and Maly, Approval-Based Shortlisting"
+BY_SCORES = "sorts the scores"
+
+
+def sizes_between(ranked: Scores, least: Numbers, most: Numbers) -> Flags:
+    """The batch answer in which every size from `least` to `most` wins."""
+    import numpy as np
+
+    sizes = np.arange(ranked.shape[1] + 1)
+    return (least[:, None] <= sizes) & (sizes <= most[:, None])
+
+
+def only_size(ranked: Scores, size: Numbers) -> Flags:
+    return sizes_between(ranked, size, size)

@@ -1,0 +1,5 @@
+import sys
+
+from varvote.cli import main
+
+sys.exit(main())

@@ -1,0 +1,1 @@
+"""Elections, outcomes, rules and axioms. Imports nothing else of varvote."""

@@ -1,0 +1,44 @@
+"""Sets of candidates as integers: bit c stands for candidate c."""
+
+from collections.abc import Iterable
+from functools import lru_cache
+
+
+def mask_of(candidates: Iterable[int]) -> int:
+    mask = 0
+    for candidate in candidates:
+        mask |= 1 << candidate
+    return mask
+
+
+def _indices(mask: int) -> tuple[int, ...]:
+    found = []
+    while mask:
+        lowest = mask & -mask
+        found.append(lowest.bit_length() - 1)
+        mask ^= lowest
+    return tuple(found)
+
+
+# Only narrow masks are remembered, so that the caches stay small on wide elections.
+_NARROW = 1 << 14
+_narrow_indices = lru_cache(maxsize=None)(_indices)
+
+
+def indices(mask: int) -> tuple[int, ...]:
+    """The members, in rising order."""
+    return _narrow_indices(mask) if mask < _NARROW else _indices(mask)
+
+
+@lru_cache(maxsize=_NARROW)
+def _narrow_members(mask: int) -> frozenset[int]:
+    return frozenset(_narrow_indices(mask))
+
+
+def members(mask: int) -> frozenset[int]:
+    return _narrow_members(mask) if mask < _NARROW else frozenset(_indices(mask))
+
+
+def set_code(mask: int) -> str:
+    """The set as Python."""
+    return "{" + ", ".join(map(str, indices(mask))) + "}" if mask else "set()"

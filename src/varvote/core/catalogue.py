@@ -1,0 +1,171 @@
+"""Finds rules and axioms by spec: in plug-ins, the built-in ones among them, and in users' files."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import pkgutil
+import re
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache
+from types import ModuleType
+from typing import Any, TypeVar
+
+from varvote.core.axiom import Axiom
+from varvote.core.definition import Definition
+from varvote.core.errors import InputError, unknown
+from varvote.core.parameters import split_spec
+from varvote.core.rule import Rule
+from varvote.core.userfile import load_file
+
+D = TypeVar("D", bound=Definition)
+RuleLike = str | os.PathLike[str] | Rule | Callable[..., Any]
+AxiomLike = str | os.PathLike[str] | Axiom | Callable[..., Any]
+
+GROUP = "varvote.plugins"
+_FILE_SPEC = re.compile(r"(?P<path>.+?\.py)(?::(?P<rest>.+))?", re.S)
+
+
+def _definitions(target: object) -> Iterator[Definition]:
+    """An entry point names a definition, a module of them, or a package of such modules."""
+    if isinstance(target, Definition):
+        yield target
+        return
+    if not isinstance(target, ModuleType):
+        raise TypeError("it is not a rule, an axiom or a module")
+    inner = pkgutil.iter_modules(getattr(target, "__path__", []), target.__name__ + ".")
+    modules = [target, *(importlib.import_module(found.name) for found in inner if "._" not in found.name)]
+    for module in sorted(modules, key=lambda module: getattr(module, "POSITION", 1000)):
+        for value in vars(module).values():
+            if isinstance(value, Definition) and value.__module__ == module.__name__:
+                yield value
+
+
+@cache
+def _installed() -> tuple[Definition, ...]:
+    from importlib.metadata import entry_points
+
+    found: dict[tuple[type, str], Definition] = {}
+    # The project's own entries come first, so that a plug-in cannot change what a published name means.
+    for entry in sorted(
+        entry_points(group=GROUP), key=lambda e: (not e.value.startswith("varvote."), e.name)
+    ):
+        try:
+            definitions = list(_definitions(entry.load()))
+        except Exception as error:
+            warnings.warn(f"The plug-in {entry.value} was left out: {error}", stacklevel=1)
+            continue
+        for definition in definitions:
+            if found.setdefault((type(definition), definition.name), definition) is not definition:
+                warnings.warn(f"{entry.value}: the name {definition.name} is taken. Rename it.", stacklevel=1)
+    return tuple(found.values())
+
+
+def installed(kind: type[D]) -> dict[str, D]:
+    """Every installed rule, or axiom, by name, with no parameters set."""
+    return {definition.name: definition for definition in _installed() if isinstance(definition, kind)}
+
+
+def _variants(rule: Rule) -> list[Rule]:
+    specs = [f"{rule.name}:{variant}" if variant else rule.name for variant in rule._variants]
+    return [rule.using(**split_spec(spec)[1])._as(spec) for spec in specs]
+
+
+def default_rules() -> list[Rule]:
+    """The rules of the default report."""
+    return [variant for rule in installed(Rule).values() for variant in _variants(rule)]
+
+
+def default_axioms() -> list[Axiom]:
+    return [axiom for axiom in installed(Axiom).values() if not axiom._incomplete]
+
+
+def _by_name(kind: type[D], spec: str, known: dict[str, D], hint: str, values: dict[str, Any]) -> D:
+    name, given = split_spec(spec)
+    found = known.get(name) or known.get(name.replace("_", "-"))
+    if found is None:
+        raise unknown(kind.__name__.lower(), name, [d.name for d in known.values()], hint)
+    chosen = found.using(**{**given, **values})
+    chosen._parameters.require(chosen.name, chosen.arguments)
+    return chosen if values else chosen._as(spec)
+
+
+def _from_file(kind: type[D], path: str, rest: str | None, values: dict[str, Any]) -> list[D]:
+    noun = kind.__name__.lower()
+    known = {key: value for key, value in load_file(path).items() if isinstance(value, kind)}
+    if not known:
+        raise InputError(f"{path} defines no {noun}. Put @{noun} (from varvote import {noun}) on a function.")
+    if rest:
+        chosen = [_by_name(kind, rest, {**known, **{d.name: d for d in known.values()}}, "", values)]
+        return [d._as(f"{path}:{d.spec}") for d in chosen]
+    chosen = []
+    for definition in known.values():
+        plain = values or definition._given or not isinstance(definition, Rule)
+        variants: list[Any] = [] if plain or not isinstance(definition, Rule) else _variants(definition)
+        chosen += variants or [definition.using(**values)]
+    for definition in chosen:
+        definition._parameters.require(f"{path}:{definition.name}", definition.arguments)
+    return [d._as(f"{path}:{d.spec}") for d in chosen]
+
+
+def _resolve(kind: type[D], given: Any, values: dict[str, Any]) -> list[D]:
+    noun = kind.__name__.lower()
+    if isinstance(given, kind):
+        chosen = given.using(**values) if values else given
+        chosen._parameters.require(chosen.name, chosen.arguments)
+        return [chosen]
+    if callable(given) and not isinstance(given, Definition):
+        make: Any = kind
+        return _resolve(kind, make(given), values)
+    if not isinstance(given, str | os.PathLike):
+        raise InputError(f"Expected a {noun}: a spec, a file or a function, not {given!r}.")
+    spec = os.fspath(given)
+    if in_file := _FILE_SPEC.fullmatch(spec):
+        return _from_file(kind, in_file["path"], in_file["rest"], values)
+    return [_by_name(kind, spec, installed(kind), "`varvote list` shows them all.", values)]
+
+
+def _only(found: list[D], given: Any) -> D:
+    if len(found) > 1:
+        raise InputError(f"{given} defines several. Name one of: {', '.join(d.spec for d in found)}")
+    return found[0]
+
+
+def get_rule(spec: RuleLike, /, **parameters: Any) -> Rule:
+    """The rule for `name:key=value`, `file.py` or `file.py:name`. Python values go in `parameters`."""
+    return _only(_resolve(Rule, spec, parameters), spec)
+
+
+def get_axiom(spec: AxiomLike, /, **parameters: Any) -> Axiom:
+    """The axiom for `name:key=value`, `file.py` or `file.py:name`."""
+    return _only(_resolve(Axiom, spec, parameters), spec)
+
+
+def _several(kind: type[D], given: Any) -> list[D]:
+    specs = list(given) if isinstance(given, Iterable) and not isinstance(given, str) else [given]
+    if not specs:
+        raise InputError(f"No {kind.__name__.lower()} was given. Name one, or pass None for the catalogue.")
+    chosen: dict[str, D] = {}
+    for definition in (found for spec in specs for found in _resolve(kind, spec, {})):
+        label, copies = definition.spec, 1
+        # Two different functions with one name stay two; the same one given twice is one.
+        while label in chosen and not _same(chosen[label], definition):
+            copies += 1
+            label = f"{definition.spec}#{copies}"
+        chosen.setdefault(label, definition if copies == 1 else definition._as(label))
+    return list(chosen.values())
+
+
+def _same(a: Definition, b: Definition) -> bool:
+    same_code = a._function is b._function or (a._reload is not None and a._reload == b._reload)
+    return same_code and a.arguments == b.arguments
+
+
+def resolve_rules(given: RuleLike | Iterable[RuleLike] | None) -> list[Rule]:
+    """The rules that the specs stand for, each with a spec of its own; the catalogue for None."""
+    return default_rules() if given is None else _several(Rule, given)
+
+
+def resolve_axioms(given: AxiomLike | Iterable[AxiomLike] | None) -> list[Axiom]:
+    return default_axioms() if given is None else _several(Axiom, given)

@@ -1,0 +1,96 @@
+"""Elections derived from other elections. Large electorates stay in runs."""
+
+from bisect import bisect_right
+from collections.abc import Callable, Sequence
+from itertools import accumulate
+
+from varvote.core.bits import indices, mask_of
+from varvote.core.election import Election, from_masks, merge_runs
+
+
+def locate(election: Election, voter: int) -> tuple[int, int]:
+    """The voter's run, and the place within it."""
+    if election._n == len(election._masks):
+        return voter, 0
+    ends = list(accumulate(election._counts))
+    run = bisect_right(ends, voter)
+    return run, voter - (ends[run] - election._counts[run])
+
+
+def _rescored(election: Election, old: int, new: int) -> tuple[int, ...]:
+    scores = list(election.scores)
+    for candidate in indices(old ^ new):
+        scores[candidate] += 1 if new >> candidate & 1 else -1
+    return tuple(scores)
+
+
+def with_ballot(election: Election, run: int, place: int, ballot: int) -> Election:
+    masks, counts = election._masks, election._counts
+    old, size = masks[run], counts[run]
+    pieces: tuple[int, ...] = (ballot,)
+    if size > 1:
+        pieces, sizes = merge_runs((old, ballot, old), (place, 1, size - place - 1))
+        counts = counts[:run] + sizes + counts[run + 1 :]
+    masks = masks[:run] + pieces + masks[run + 1 :]
+    return from_masks(election._m, masks, counts, election._names, _rescored(election, old, ballot))
+
+
+def with_newcomer(election: Election, ballot: int) -> Election:
+    masks, counts = (*election._masks, ballot), (*election._counts, 1)
+    return from_masks(election._m, masks, counts, election._names, _rescored(election, 0, ballot))
+
+
+def with_counts(election: Election, counts: Sequence[int]) -> Election:
+    """Keep that many voters of each run."""
+    masks = tuple([mask for mask, count in zip(election._masks, counts, strict=True) if count])
+    return from_masks(election._m, masks, tuple(filter(None, counts)), election._names)
+
+
+def repeated(election: Election, times: int) -> Election:
+    scores = tuple([score * times for score in election.scores])
+    return from_masks(election._m, election._masks * times, election._counts * times, election._names, scores)
+
+
+def _mapped(
+    election: Election, move: Callable[[int], int], scores: Sequence[int], names: tuple[str, ...] | None
+) -> Election:
+    return from_masks(len(scores), tuple(map(move, election._masks)), election._counts, names, tuple(scores))
+
+
+def complemented(election: Election) -> Election:
+    everyone = (1 << election._m) - 1
+    return _mapped(election, everyone.__xor__, [election._n - s for s in election.scores], election._names)
+
+
+def permuted(election: Election, new_index: Sequence[int]) -> Election:
+    """The approvals move; the names stay where they are."""
+    scores = [0] * election._m
+    for candidate, score in enumerate(election.scores):
+        scores[new_index[candidate]] = score
+    return _mapped(
+        election, lambda mask: mask_of([new_index[c] for c in indices(mask)]), scores, election._names
+    )
+
+
+def without_candidate(election: Election, candidate: int) -> Election:
+    below = (1 << candidate) - 1
+    scores, names = election.scores, election._names
+    return _mapped(
+        election,
+        lambda mask: mask & below | mask >> 1 & ~below,
+        scores[:candidate] + scores[candidate + 1 :],
+        names[:candidate] + names[candidate + 1 :] if names else None,
+    )
+
+
+def with_candidate(election: Election, copy_of: int | None) -> Election:
+    """One more candidate, last in order: a copy of another, or one whom nobody approves."""
+    m, names = election._m, election._names
+    if copy_of is None:
+        return _mapped(election, int, (*election.scores, 0), names and (*names, "new candidate"))
+    return _mapped(
+        election,
+        lambda mask: mask | (mask >> copy_of & 1) << m,
+        (*election.scores, election.scores[copy_of]),
+        names and (*names, f"copy of {names[copy_of]}"),
+    )

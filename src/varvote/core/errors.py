@@ -1,0 +1,35 @@
+"""The errors that varvote raises on purpose. Each message names the cause and the fix."""
+
+from collections.abc import Iterable
+from difflib import get_close_matches
+
+
+class VarvoteError(Exception):
+    """Base of every error whose message is meant for the user."""
+
+
+class InputError(VarvoteError, ValueError):
+    """A wrong call or unreadable input."""
+
+
+class RuleError(VarvoteError):
+    """A rule did not give a usable answer."""
+
+
+class LimitReached(VarvoteError):
+    """The exact answer was not reached within a time or size limit."""
+
+
+def unknown(kind: str, given: str, known: Iterable[str], otherwise: str = "") -> InputError:
+    """The error for a mistyped name, with the nearest right one."""
+    names = list(known)
+    by_folded = {name.casefold(): name for name in names}
+    folded = given.casefold().replace("_", "-")
+    near = get_close_matches(folded, by_folded, n=1, cutoff=0.5)
+    near = near or [name for name in by_folded if folded and folded in name]
+    parts = [f"Unknown {kind} {given!r}."]
+    if near:
+        parts.append(f"Did you mean {by_folded[near[0]]!r}?")
+    more = ", …" if len(names) > 20 else "."
+    parts.append(otherwise or f"Allowed: {', '.join(names[:20])}{more}")
+    return InputError(" ".join(parts))

@@ -1,0 +1,403 @@
+"""The tied winning committees of an election."""
+
+from __future__ import annotations
+
+import copy
+import heapq
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from enum import IntEnum
+from functools import cached_property, lru_cache, reduce, wraps
+from itertools import groupby, islice
+from operator import and_, or_
+from typing import Any, Concatenate, ParamSpec, TypeVar
+
+from varvote.core.bits import indices, mask_of, members, set_code
+from varvote.core.blocks import Block, block
+from varvote.core.election import is_whole
+from varvote.core.errors import InputError, LimitReached
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+_SPELLED_OUT = 64  # a block of at most this many committees is stored as a plain set
+_LONGEST_LIST = 50_000_000
+
+
+class Status(IntEnum):
+    """In how many of the winning committees a candidate is."""
+
+    NEVER = 0
+    SOMETIMES = 1
+    ALWAYS = 2
+
+    def __str__(self) -> str:
+        return self.name.lower()
+
+
+def _remembered(method: Callable[Concatenate[Outcome, P], T]) -> Callable[Concatenate[Outcome, P], T]:
+    """Keep answers on the outcome: the search asks a few shared outcomes the same things very often."""
+
+    @wraps(method)
+    def remembering(self: Outcome, /, *args: P.args, **kwargs: P.kwargs) -> T:
+        if kwargs:
+            return method(self, *args, **kwargs)
+        key = (method, args)
+        try:
+            answer: T = self._answers[key]
+        except KeyError:
+            if len(self._answers) > 500:
+                self._answers.clear()
+            answer = self._answers[key] = method(self, *args, **kwargs)
+        except TypeError:  # a list or a set as the argument
+            return method(self, *args, **kwargs)
+        return answer
+
+    return remembering
+
+
+class Outcome:
+    """A family of tied committees, each a frozenset of candidates' indices.
+
+    Committees come in order of size, then lexicographically. Large ties are not spelled out, so every
+    method but a full iteration answers at once. Where a solver ran out of time, a question that it cannot
+    answer exactly raises `LimitReached`.
+
+    >>> outcome = Outcome([{1, 2}, {1}])
+    >>> list(outcome), outcome.count(), {1} in outcome
+    ([frozenset({1}), frozenset({1, 2})], 2, True)
+    """
+
+    # The family is the disjoint union of _masks and _blocks. A solver's subclass may make both cached
+    # properties, and override the questions that it can answer without listing its ties.
+    _masks: frozenset[int]
+    _blocks: tuple[Block, ...]
+    _names: tuple[str, ...] | None = None
+
+    optimal: bool = True
+    """False when a solver stopped at its time limit: the committee is then only the best found."""
+    value: Any = None
+    """The objective's value, where a solver computed it."""
+    bound: Any = None
+    """The best value that the solver has not ruled out."""
+
+    def __init__(self, committees: Iterable[Iterable[int]]) -> None:
+        self._masks = frozenset(map(_checked_mask, committees))
+        self._blocks = ()
+
+    @staticmethod
+    def choosing(fixed: Iterable[int], optional: Iterable[int], take: int | None = None) -> Outcome:
+        """`fixed` together with any subset of `optional`, or with any `take` of them."""
+        base, pool = _checked_mask(fixed), _checked_mask(optional)
+        size = base.bit_count()
+        least, most = (size, size + pool.bit_count()) if take is None else (size + take, size + take)
+        return family((), [block(base, pool, least, most)])
+
+    @staticmethod
+    def top(scores: Sequence[int], sizes: Iterable[int]) -> Outcome:
+        """The k highest scorers for each k in `sizes`, under every ordering of equal scores."""
+        wanted = sorted(set(sizes))
+        levels: dict[int, int] = {}
+        for candidate, score in enumerate(scores):
+            levels[score] = levels.get(score, 0) | 1 << candidate
+        masks, blocks = [0] if wanted[:1] == [0] else [], []
+        above, at = 0, len(masks)
+        for score in sorted(levels, reverse=True):
+            if at == len(wanted):
+                break
+            pool, start = levels[score], at
+            through = (above | pool).bit_count()
+            while at < len(wanted) and wanted[at] <= through:
+                at += 1
+            if at == start + 1 and wanted[start] == through:
+                masks.append(above | pool)
+            elif at > start:
+                for _, run in groupby(range(start, at), key=lambda place: wanted[place] - place):
+                    places = list(run)
+                    blocks.append(block(above, pool, wanted[places[0]], wanted[places[-1]]))
+            above |= pool
+        return family(masks, blocks)
+
+    # Listing
+
+    def __iter__(self) -> Iterator[frozenset[int]]:
+        return iter(self._listed) if not self._blocks else map(members, self._merged())
+
+    def _merged(self) -> Iterator[int]:
+        for size in range(self.least_size, self.greatest_size + 1):
+            plain = [mask for mask in self._ordered if mask.bit_count() == size]
+            yield from heapq.merge(plain, *(part.of_size(size) for part in self._blocks), key=indices)
+
+    @cached_property
+    def _ordered(self) -> list[int]:
+        return sorted(sorted(self._masks, key=indices), key=int.bit_count)
+
+    @cached_property
+    def _listed(self) -> tuple[frozenset[int], ...]:
+        return tuple(map(members, self._ordered))
+
+    def _nth(self, rank: int) -> frozenset[int]:
+        """Random access, for sampling. The order is not that of iteration."""
+        if rank < len(self._masks):
+            return members(self._ordered[rank])
+        rank -= len(self._masks)
+        for part in self._blocks:
+            if rank < part.total():
+                return members(part.nth(rank))
+            rank -= part.total()
+        raise IndexError(rank)
+
+    def first(self, limit: int) -> tuple[list[frozenset[int]], bool]:
+        """At most `limit` winning committees, and whether that is all of them."""
+        return list(islice(self, limit)), self.count() <= limit
+
+    def one(self) -> frozenset[int]:
+        """A winning committee, always the same one."""
+        return self.smallest()
+
+    def smallest(self) -> frozenset[int]:
+        """A winning committee of the least size."""
+        return next(iter(self.of_size(self.least_size)))
+
+    def largest(self) -> frozenset[int]:
+        """A winning committee of the greatest size."""
+        return next(iter(self.of_size(self.greatest_size)))
+
+    def count(self) -> int:
+        return self._count
+
+    @cached_property
+    def _count(self) -> int:
+        return len(self._masks) + sum(part.total() for part in self._blocks)
+
+    def __len__(self) -> int:
+        # list() asks for the length first, which stops it from filling the memory.
+        if self.count() > _LONGEST_LIST:
+            raise LimitReached(
+                f"More than {_LONGEST_LIST:,} committees tie, too many to list. "
+                "Use count(), first(limit), smallest() or largest()."
+            )
+        return self.count()
+
+    def __bool__(self) -> bool:
+        return bool(self._masks or self._blocks)
+
+    def __contains__(self, committee: object) -> bool:
+        if not isinstance(committee, Iterable):
+            raise InputError(
+                f"Ask for a whole committee, as in {{{committee!r}}} in outcome, or use status()."
+            )
+        return self._has(
+            _frozen_mask(committee) if type(committee) is frozenset else _checked_mask(committee)
+        )
+
+    def _has(self, mask: int) -> bool:
+        return mask in self._masks or any(part.holds(mask) for part in self._blocks)
+
+    # Summaries
+
+    @cached_property
+    def tied(self) -> bool:
+        """Whether more than one committee wins."""
+        return self.count() > 1
+
+    @cached_property
+    def least_size(self) -> int:
+        return min([*map(int.bit_count, self._masks), *(part.least for part in self._blocks)])
+
+    @cached_property
+    def greatest_size(self) -> int:
+        return max([*map(int.bit_count, self._masks), *(part.most for part in self._blocks)])
+
+    @cached_property
+    def always(self) -> frozenset[int]:
+        """The candidates in every winning committee."""
+        return members(reduce(and_, [*self._masks, *(part.fixed for part in self._blocks)]))
+
+    @cached_property
+    def ever(self) -> frozenset[int]:
+        """The candidates in at least one winning committee."""
+        return members(reduce(or_, [*self._masks, *(part.fixed | part.pool for part in self._blocks)], 0))
+
+    def status(self, candidate: int) -> Status:
+        if candidate in self.always:
+            return Status.ALWAYS
+        return Status.SOMETIMES if candidate in self.ever else Status.NEVER
+
+    @cached_property
+    def _answers(self) -> dict[object, Any]:
+        return {}
+
+    @_remembered
+    def distances(self, ballot: Collection[int]) -> tuple[int, int]:
+        """The least and the greatest symmetric difference between the ballot and a winning committee."""
+        target = mask_of(ballot)
+        found = [(mask ^ target).bit_count() for mask in self._masks]
+        found += [distance for part in self._blocks for distance in part.distances(target)]
+        return min(found), max(found)
+
+    # Related families. These may be empty, which is false in a condition.
+
+    @_remembered
+    def of_size(self, size: int) -> Outcome:
+        return family(
+            [mask for mask in self._masks if mask.bit_count() == size],
+            [block(b.fixed, b.pool, max(b.least, size), min(b.most, size)) for b in self._blocks],
+        )
+
+    def _picked(self, pick: str) -> Outcome:
+        """All the winners of the least ("smallest") or the greatest ("largest") size."""
+        return self.of_size(self.least_size if pick == "smallest" else self.greatest_size)
+
+    @_remembered
+    def holding(self, candidate: int) -> Outcome:
+        """The winning committees that hold the candidate."""
+        bit = 1 << candidate
+        return family(
+            [mask for mask in self._masks if mask & bit],
+            [block(b.fixed | bit, b.pool, b.least, b.most) for b in self._blocks if (b.fixed | b.pool) & bit],
+        )
+
+    @_remembered
+    def lacking(self, candidate: int) -> Outcome:
+        """The winning committees that do not hold the candidate."""
+        bit = 1 << candidate
+        return family(
+            [mask for mask in self._masks if not mask & bit],
+            [block(b.fixed, b.pool & ~bit, b.least, b.most) for b in self._blocks if not b.fixed & bit],
+        )
+
+    @_remembered
+    def renamed(self, new_index: Sequence[int]) -> Outcome:
+        """The same committees, with each candidate c called `new_index[c]`."""
+
+        def moved(mask: int) -> int:
+            return mask_of([new_index[candidate] for candidate in indices(mask)])
+
+        return family(
+            map(moved, self._masks),
+            [Block(moved(b.fixed), moved(b.pool), b.least, b.most) for b in self._blocks],
+        )
+
+    @_remembered
+    def complemented(self, candidates: int) -> Outcome:
+        """Each committee replaced by the rest of that many candidates."""
+        everyone = (1 << candidates) - 1
+        return family(
+            [everyone ^ mask for mask in self._masks],
+            [
+                Block(everyone ^ b.fixed ^ b.pool, b.pool, candidates - b.most, candidates - b.least)
+                for b in self._blocks
+            ],
+        )
+
+    @_remembered
+    def cloned(self, candidate: int, clone: int) -> Outcome:
+        """The same committees, with the new candidate `clone` added to each that holds `candidate`."""
+        bit, held, rest = 1 << clone, self.holding(candidate), self.lacking(candidate)
+        return family(
+            [*rest._masks, *(mask | bit for mask in held._masks)],
+            [*rest._blocks, *(Block(b.fixed | bit, b.pool, b.least + 1, b.most + 1) for b in held._blocks)],
+        )
+
+    def __and__(self, other: Outcome) -> Outcome:
+        if self is other:
+            return self
+        if not self._blocks and not other._blocks:
+            return plain(self._masks & other._masks)
+        return family(
+            [*filter(other._has, self._masks), *filter(self._has, other._masks)],
+            [mine.meet(theirs) for mine in self._blocks for theirs in other._blocks],
+        )
+
+    def __le__(self, other: Outcome) -> bool:
+        if not self._blocks and not other._blocks:
+            return self._masks <= other._masks
+        return (self & other).count() == self.count()
+
+    def outside(self, other: Outcome) -> frozenset[int] | None:
+        """A committee that wins here but not in `other`, if there is one."""
+        if self <= other:
+            return None
+        rest = self
+        while rest._blocks:
+            candidate = indices(rest._blocks[0].pool)[-1]
+            without = rest.lacking(candidate)
+            rest = rest.holding(candidate) if without <= other else without
+        return next(members(mask) for mask in rest._ordered if not other._has(mask))
+
+    def __eq__(self, other: object) -> bool:
+        if self is other:
+            return True
+        if not isinstance(other, Outcome):
+            return NotImplemented
+        if not self._blocks and not other._blocks:
+            return self._masks == other._masks
+        return self.count() == other.count() and self <= other
+
+    def __hash__(self) -> int:
+        return hash((self.count(), self.ever))
+
+    # Display
+
+    def _named(self, names: tuple[str, ...]) -> Outcome:
+        named = copy.copy(self)  # outcomes are shared between elections
+        named._names = names
+        return named
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {key: value for key, value in vars(self).items() if key != "_answers"}
+
+    def __repr__(self) -> str:
+        shown, complete = self.first(8)
+        text = ", ".join(set_code(mask_of(committee)) for committee in shown)
+        if not self.optimal:
+            return f"<Outcome, not proved optimal: {text}>"
+        return f"Outcome([{text}])" if complete else f"<Outcome, cut off: {text}, …>"
+
+    def _repr_html_(self) -> str:
+        from varvote.core.notebook import outcome_html
+
+        return outcome_html(self)
+
+
+def _checked_mask(committee: Iterable[Any]) -> int:
+    entries = list(committee) if isinstance(committee, Iterable) else [None]
+    if not all((type(entry) is int or is_whole(entry)) and entry >= 0 for entry in entries):
+        raise InputError(f"A committee is a set of candidates' indices, such as {{0, 2}}, not {committee!r}.")
+    return mask_of(map(int, entries))
+
+
+_frozen_mask = lru_cache(maxsize=1 << 14)(_checked_mask)
+
+
+def _build(masks: frozenset[int], blocks: tuple[Block, ...] = ()) -> Outcome:
+    outcome = object.__new__(Outcome)
+    outcome._masks = masks
+    outcome._blocks = blocks
+    return outcome
+
+
+_shared = lru_cache(maxsize=1 << 13)(_build)
+
+
+def plain(masks: frozenset[int]) -> Outcome:
+    """The outcome of these committees. Small ones are shared, so their summaries are computed once."""
+    return _shared(masks) if len(masks) <= _SPELLED_OUT else _build(masks)
+
+
+def family(masks: Iterable[int], blocks: Iterable[Block | None] = ()) -> Outcome:
+    """The outcome of committees and blocks that do not overlap."""
+    spelled, kept = list(masks), []
+    for part in blocks:
+        if part is None:
+            continue
+        if part.total() <= _SPELLED_OUT:
+            spelled += _spell_out(part)
+        else:
+            kept.append(part)
+    return _build(frozenset(spelled), tuple(kept)) if kept else plain(frozenset(spelled))
+
+
+@lru_cache(maxsize=1 << 12)
+def _spell_out(part: Block) -> tuple[int, ...]:
+    return tuple(part.committees())

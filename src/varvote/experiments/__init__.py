@@ -1,0 +1,1 @@
+"""Committee sizes on random elections."""

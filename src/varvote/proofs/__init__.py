@@ -1,0 +1,1 @@
+"""Settles axioms with an exact solver."""

@@ -1,0 +1,1 @@
+"""The rule designer's local page."""

@@ -1,0 +1,1 @@
+"""Runs users' code in supervised processes, locally or on Dask."""
