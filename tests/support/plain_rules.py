@@ -1,4 +1,4 @@
-"""Every rule by its definition, sharing no code with the package. A rule maps (m, ballots) to a set of sets."""
+"""Every rule by its definition, sharing no code with the package: from (m, ballots) to a set of sets."""
 
 from fractions import Fraction
 from itertools import combinations

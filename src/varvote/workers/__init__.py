@@ -1,1 +1,1 @@
-"""Runs users' code in supervised processes, locally or on Dask."""
+"""Runs users' code in supervised processes, on this machine or on a Dask cluster."""

@@ -1,0 +1,84 @@
+"""The same jobs on a Dask cluster. Each Dask thread supervises a worker process of its own."""
+
+from __future__ import annotations
+
+import logging
+import queue
+import threading
+import time
+from typing import Any
+
+from varvote.core.errors import InputError, VarvoteError
+from varvote.workers.fingerprint import code_digest
+from varvote.workers.pool import K, Pool
+from varvote.workers.process import Limits, Worker
+
+_CONNECT_SECONDS = 10
+_WORKERLESS_SECONDS = 60
+_local = threading.local()
+
+
+def _on_dask_thread(job: bytes, limits: Limits, digest: str) -> tuple[str, Any]:
+    if digest != code_digest():
+        return "raise", InputError("A Dask worker has another version of varvote. Install this one on each.")
+    if not hasattr(_local, "worker"):
+        _local.worker = Worker()
+    result: tuple[str, Any] = _local.worker.run(job, limits)
+    return result
+
+
+class ClusterPool(Pool):
+    def __init__(self, address: str) -> None:
+        super().__init__(0)
+        try:
+            from distributed import Client
+        except ImportError:
+            raise InputError("--scheduler needs Dask. Install it: pip install 'dask[distributed]'") from None
+        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # its failures are reported below
+        try:
+            self._client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, RuntimeError) as error:
+            raise InputError(
+                f"No Dask scheduler answers at {address} ({error}). "
+                "Start one with `dask scheduler`, and give the address that it prints."
+            ) from None
+        self.size = max(1, self._threads_now())
+
+    def _threads_now(self) -> int:
+        try:
+            return sum(self._client.nthreads().values())
+        except Exception as error:
+            raise VarvoteError(f"The Dask scheduler was lost ({error}). Restart it and run again.") from None
+
+    def _room(self) -> int:
+        return 2 * self.size  # one waiting for each that runs hides the network's delay
+
+    def _submit(self, job: bytes, limits: Limits) -> Any:
+        try:
+            return self._client.submit(_on_dask_thread, job, limits, code_digest(), pure=False)
+        except Exception as error:
+            raise VarvoteError(f"The Dask scheduler was lost ({error}). Restart it and run again.") from None
+
+    def _next(self, finished: queue.SimpleQueue[tuple[K, Any]]) -> tuple[K, Any]:
+        staffed = time.monotonic()
+        while True:
+            try:
+                return finished.get(timeout=2)
+            except queue.Empty:
+                if threads := self._threads_now():
+                    self.size, staffed = threads, time.monotonic()
+                elif time.monotonic() - staffed > _WORKERLESS_SECONDS:
+                    raise VarvoteError(
+                        "The Dask cluster has no workers. Start one with `dask worker`."
+                    ) from None
+
+    def _result(self, future: Any) -> tuple[str, Any]:
+        try:
+            return super()._result(future)
+        except Exception as error:
+            raise VarvoteError(
+                f"The Dask cluster could not run a job ({error}). Check that its workers have varvote."
+            ) from None
+
+    def close(self) -> None:
+        self._client.close()
