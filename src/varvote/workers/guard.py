@@ -21,7 +21,7 @@ from varvote.workers.faults import Fault, Faulted
 
 CRUMB_BYTES = 1 << 16
 crumb: mmap.mmap | bytearray = bytearray(CRUMB_BYTES)
-"""The call under way. In a worker this is shared memory, which the supervisor reads after a hang or a crash."""
+"""The call under way. In a worker this is shared memory, which the supervisor reads after a failure."""
 _calls = count()
 
 

@@ -49,7 +49,8 @@ class Pool:
     ) -> Iterator[tuple[K, T | Fault]]:
         """Each job's key with its result, as they finish. A job is taken only when there is room for it."""
         finished: queue.SimpleQueue[tuple[K, Any]] = queue.SimpleQueue()
-        waiting, running = iter(jobs), {}
+        running: dict[int, Any] = {}  # Dask cancels a job whose future is dropped
+        waiting = iter(jobs)
         while True:
             while len(running) < self._room() and (entry := next(waiting, None)) is not None:
                 future = self._submit(_packed(entry[1]), limits)

@@ -25,7 +25,12 @@ from varvote.workers.faults import Fault
 from varvote.workers.guard import CRUMB_BYTES
 
 _POLL = 0.1
-_START = "import sys, json; sys.path[:] = json.loads(sys.argv[2]); import varvote.workers.child as c; c.main(sys.argv[1])"
+_START = """
+import json, sys
+sys.path[:] = json.loads(sys.argv[2])
+from varvote.workers.child import main
+main(sys.argv[1])
+"""
 _FRAME = re.compile(r'File "(.*)", line (\d+)')
 
 
