@@ -1,0 +1,140 @@
+"""A verdict with what it rests on, and its JSON form."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from varvote.core.election import Election
+
+Verdict = Literal["violated", "holds", "untested", "error"]
+VERDICTS: tuple[Verdict, ...] = ("violated", "holds", "untested", "error")
+
+
+def election_json(election: Election) -> dict[str, Any]:
+    return {"candidates": election.n_candidates, "ballots": [sorted(ballot) for ballot in election.ballots]}
+
+
+@dataclass(frozen=True)
+class Step:
+    """An election that a counterexample cites, and the rule's winners there."""
+
+    change: str
+    election: Election
+    names: tuple[str, ...]
+    winners: tuple[frozenset[int], ...]
+    complete: bool
+    """False if `winners` is cut off."""
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "change": self.change,
+            **election_json(self.election),
+            "names": list(self.names),
+            "winners": [sorted(committee) for committee in self.winners],
+            "complete": self.complete,
+        }
+
+    @staticmethod
+    def from_json(data: dict[str, Any]) -> Step:
+        election = Election(data["ballots"], data["candidates"])
+        winners = tuple(map(frozenset, data["winners"]))
+        return Step(data["change"], election, tuple(data["names"]), winners, data["complete"])
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    election: Election
+    """The starting election."""
+    explanation: str
+    minimal: bool
+    """True only if every smaller starting election was searched."""
+    steps: tuple[Step, ...]
+    """The starting election, then each changed one."""
+    code: str
+    sampling: dict[str, Any] | None = None
+    """Where the changes were too many to try in full: the sample that holds the violation."""
+
+    @property
+    def candidates(self) -> int:
+        return self.election.n_candidates
+
+    @property
+    def ballots(self) -> list[list[int]]:
+        return [sorted(ballot) for ballot in self.election.ballots]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            **election_json(self.election),
+            "minimal": self.minimal,
+            "explanation": self.explanation,
+            "steps": [step.to_json() for step in self.steps],
+            "code": self.code,
+            **({"sampling": self.sampling} if self.sampling else {}),
+        }
+
+    @staticmethod
+    def from_json(data: dict[str, Any]) -> Counterexample:
+        return Counterexample(
+            Election(data["ballots"], data["candidates"]),
+            data.get("explanation", ""),
+            data.get("minimal", False),
+            tuple(map(Step.from_json, data.get("steps", ()))),
+            data.get("code", ""),
+            data.get("sampling"),
+        )
+
+    def __str__(self) -> str:
+        from varvote.search.wording import counterexample_text
+
+        return counterexample_text(self)
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One rule against one axiom. `holds` means only: within the evidence."""
+
+    rule: str
+    axiom: str
+    verdict: Verdict
+    counterexample: Counterexample | None = None
+    evidence: dict[str, Any] = field(default_factory=dict)
+    """As in `report.json`."""
+    error: dict[str, Any] | None = None
+    """For the verdict `error`: the kind, a message, the place in the user's file, and the election."""
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "rule": self.rule,
+            "axiom": self.axiom,
+            "verdict": self.verdict,
+            "counterexample": self.counterexample and self.counterexample.to_json(),
+            "evidence": self.evidence,
+            **({"error": self.error} if self.error else {}),
+        }
+
+    @staticmethod
+    def from_json(data: dict[str, Any]) -> Cell:
+        if (
+            data["verdict"] not in VERDICTS
+            or not isinstance(data["rule"], str)
+            or not isinstance(data["axiom"], str)
+        ):
+            raise ValueError("a cell needs a rule, an axiom and a verdict")
+        found = Counterexample.from_json(data["counterexample"]) if data.get("counterexample") else None
+        return Cell(
+            data["rule"], data["axiom"], data["verdict"], found, data.get("evidence", {}), data.get("error")
+        )
+
+    def __str__(self) -> str:
+        from varvote.search.wording import cell_text
+
+        return cell_text(self)
+
+    def __repr__(self) -> str:
+        return f"<Cell {self.rule} × {self.axiom}: {self.verdict}>"
+
+    def _repr_html_(self) -> str:
+        from html import escape
+
+        return f"<pre>{escape(str(self))}</pre>"

@@ -1,0 +1,256 @@
+"""The search: symmetry first, then the other axioms, each from small elections to large and then at random."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from pathlib import Path
+
+from varvote.core.axiom import Axiom
+from varvote.core.catalogue import default_axioms
+from varvote.core.election import Election, is_whole
+from varvote.core.errors import InputError, VarvoteError
+from varvote.core.rule import Rule
+from varvote.search import conclusions
+from varvote.search.cells import Cell
+from varvote.search.checkpoint import Checkpoint
+from varvote.search.dispatch import Dispatcher, Wave, smaller_fault
+from varvote.search.draws import draw_elections
+from varvote.search.efforts import RUNGS, Effort
+from varvote.search.enumeration import Kind, Shape, how_many, shape_of
+from varvote.search.parts import SOUNDNESS, Part, Source
+from varvote.search.plan import Progress, Row, exact_source, parts_of, planned_source, tests_symmetry, waves
+from varvote.search.probe import probe
+from varvote.search.shrink import provoke_smaller, shrink
+from varvote.workers import progress as bars
+from varvote.workers.faults import Fault
+from varvote.workers.fingerprint import fingerprint
+from varvote.workers.pool import Pool
+from varvote.workers.process import Limits
+
+CALL_LIMIT = 5.0
+_DRAWS_IN_A_PART = 20
+_LARGEST_MINIMISED = 24  # beyond this m + n, no budget covers the smaller shapes
+
+
+def search(
+    rules: Sequence[Rule],
+    axioms: Sequence[Axiom],
+    pool: Pool,
+    effort: Effort,
+    seed: int = 0,
+    *,
+    call_limit: float = CALL_LIMIT,
+    checkpoints: Path | None = None,
+    progress: bars.Progress = bars.silent,
+    notify: Callable[[str], None] | None = None,
+) -> list[Cell]:
+    """A cell for each rule and axiom, row by row. The result depends on nothing but these and the seed."""
+    if not is_whole(seed) or seed < 0:
+        raise InputError(f"A seed is a whole number, 0 or more, not {seed!r}.")
+    # Renaming is licensed only by the installed symmetry axioms, whether or not they were asked for.
+    licences = [axiom for axiom in default_axioms() if axiom._symmetry]
+    asked = {axiom._function for axiom in axioms}
+    tried = [*axioms, *(axiom for axiom in licences if axiom._function not in asked)]
+    checkpoint = Checkpoint(
+        checkpoints, ([r.spec for r in rules], [a.spec for a in axioms], effort.name, seed)
+    )
+    run = _Run(Dispatcher(pool, tried, checkpoint, Limits(call=call_limit)), effort, int(seed), progress)
+    run.rows = [Row(slot, rule, {}) for slot, rule in enumerate(rules)]
+    run.probe()
+    pending = run.rows
+    while pending:
+        run.settle(pending, {axiom._function for axiom in licences})
+        pending = [row for row in pending if row.misjudged]
+        for row in pending:
+            row.reads_ballots, row.misjudged = True, False
+    progress("verifying", 0.98)
+    cells = conclusions.conclude(run.rows, len(axioms), pool, run.dispatcher.limits)
+    if checkpoint.resumed and notify is not None:
+        notify("Resumed an interrupted run from its finished parts.")
+    checkpoint.finish()
+    return cells
+
+
+class _Run:
+    rows: list[Row]
+
+    def __init__(self, dispatcher: Dispatcher, effort: Effort, seed: int, progress: bars.Progress) -> None:
+        self.dispatcher = dispatcher
+        self.effort = effort
+        self.seed = seed
+        self.progress = progress
+        self.drawn: dict[int, tuple[Election, ...]] = {}
+
+    def probe(self) -> None:
+        jobs = ((row, partial(probe, row.slot, row.rule)) for row in self.rows)
+        for row, found in self.dispatcher.pool.run(jobs, self.dispatcher.limits):
+            if isinstance(found, Fault):
+                row.fault, row.reads_ballots = found, True
+            else:
+                row.reads_ballots, row.rungs = found.read_ballots, found.rungs
+                code = fingerprint(row.rule)
+                row.key = code and code + found.behaviour
+
+    def settle(self, rows: list[Row], licences: set[Callable[..., object]]) -> None:
+        for row in rows:
+            row.cells = {SOUNDNESS: Progress(None)} | {
+                i: Progress(a) for i, a in self.dispatcher.axioms.items()
+            }
+        self._stage(rows, "symmetry", tests_symmetry, 0.01, 0.25)
+        for row in rows:
+            passed = {
+                cell.axiom._symmetry
+                for cell in row.cells.values()
+                if cell.axiom and cell.axiom._function in licences and not cell.settled
+            }
+            row.anonymous, row.neutral = "voters" in passed, "candidates" in passed
+        self._stage(rows, "axioms", lambda axiom: not tests_symmetry(axiom), 0.25, 0.92)
+        self._minimise([row for row in rows if row.fault is None and not row.misjudged])
+        for row in rows:
+            self._shrink_fault(row)
+
+    def _open(self, rows: Iterable[Row], chosen: Callable[[Axiom | None], bool]) -> list[tuple[Row, int]]:
+        """A rule that has misbehaved is asked only whether it does so on something smaller."""
+        return [
+            (row, index)
+            for row in rows
+            for index, cell in row.cells.items()
+            if chosen(cell.axiom) and not cell.settled and not row.misjudged
+            if row.fault is None or index == SOUNDNESS
+        ]
+
+    def _stage(
+        self, rows: list[Row], name: str, chosen: Callable[[Axiom | None], bool], begin: float, end: float
+    ) -> None:
+        planned = waves(self.effort)
+        weights = [sum(how_many(Kind.CLASSES, shape) for shape in shapes) for shapes in planned[:-1]]
+        weights += [weights[-1] // 3] * 2
+        marks = [begin + (end - begin) * sum(weights[:i]) / sum(weights) for i in range(len(weights) + 1)]
+        for step, shapes in enumerate(planned):
+            cells = self._open(rows, chosen)
+            demands = (
+                (row, index, shape, planned_source(self.effort, row, row.cells[index].axiom, shape))
+                for shape in shapes
+                for row, index in cells
+                if _below_fault(row, shape)
+            )
+            what = f"m + n = {shapes[-1].size}" if step < len(planned) - 1 else "thin shapes"
+            self._run(self._wave(demands), f"{name}: {what}", marks[step], marks[step + 1])
+        cells = [(row, index) for row, index in self._open(rows, chosen) if row.fault is None]
+        self._run(self._random_wave(cells), f"{name}: random elections", marks[-2], marks[-1])
+
+    def _run(self, wave: Wave, doing: str, begin: float, end: float) -> None:
+        self.progress(doing, begin)
+        self.dispatcher.run(
+            wave, self.rows, lambda share: self.progress(doing, begin + (end - begin) * share)
+        )
+
+    def _wave(self, demands: Iterable[tuple[Row, int, Shape, Source | None]]) -> Wave:
+        groups: dict[tuple[Shape, Source], dict[int, list[int]]] = {}
+        for row, index, shape, source in demands:
+            if source is not None:
+                groups.setdefault((shape, source), {}).setdefault(row.slot, []).append(index)
+        ordered = sorted(groups, key=lambda group: (group[0].rank, repr(group[1])))
+        return {
+            part: groups[shape, source]
+            for shape, source in ordered
+            for part in parts_of(source, shape, self.seed)
+        }
+
+    def _random_wave(self, cells: list[tuple[Row, int]]) -> Wave:
+        rungs = range(max((row.rungs for row, _ in cells), default=0))
+        jobs = [
+            (r, partial(draw_elections, RUNGS[r], self.effort.draws, self.seed))
+            for r in rungs
+            if r not in self.drawn
+        ]
+        for rung, drawn in self.dispatcher.pool.run(jobs):
+            if isinstance(drawn, Fault):
+                raise VarvoteError(f"A worker {drawn.message} That was while it drew random elections.")
+            self.drawn[rung] = drawn
+        wave: Wave = {}
+        for rung in rungs:
+            shape = Shape(RUNGS[rung].max_candidates, RUNGS[rung].max_voters)
+            for start in range(0, len(self.drawn[rung]), _DRAWS_IN_A_PART):
+                drawn = self.drawn[rung][start : start + _DRAWS_IN_A_PART]
+                for anonymous in (False, True):
+                    source = Source(None, limit=self.effort.changes, anonymous=anonymous)
+                    wanted: dict[int, list[int]] = {}
+                    for row, index in cells:
+                        if row.rungs > rung and anonymous == (
+                            row.anonymous and not tests_symmetry(row.cells[index].axiom)
+                        ):
+                            wanted.setdefault(row.slot, []).append(index)
+                    wave[Part(source, shape, start, start + len(drawn), self.seed, drawn)] = wanted
+        return wave
+
+    def _minimise(self, rows: list[Row]) -> None:
+        """Delete what can go from each witness, then search every smaller shape where that is affordable."""
+        found = [(row, index) for row in rows for index, cell in row.cells.items() if cell.witness]
+        self._shrink(found)
+        gaps = {(row.slot, index): self._affordable_gaps(row, row.cells[index]) for row, index in found}
+        before = {(row.slot, index): row.cells[index].witness for row, index in found}
+        for size in sorted({shape.size for shapes in gaps.values() for shape in shapes}):
+            demands = (
+                (row, index, shape, exact_source(row, row.cells[index].axiom, shape))
+                for row, index in found
+                if row.cells[index].witness is before[row.slot, index] and row.fault is None
+                for shape in gaps[row.slot, index]
+                if shape.size == size
+            )
+            self._run(self._wave(demands), f"minimising: m + n = {size}", 0.94, 0.97)
+        self._shrink([(row, i) for row, i in found if row.cells[i].witness is not before[row.slot, i]])
+
+    def _affordable_gaps(self, row: Row, cell: Progress) -> list[Shape]:
+        assert cell.witness is not None
+        shape = shape_of(cell.witness.election)
+        if shape.size > _LARGEST_MINIMISED:
+            return []
+        gaps, cost = cell.gaps_below(shape), 0
+        for gap in gaps:
+            kind = exact_source(row, cell.axiom, gap).kind
+            assert kind is not None
+            cost += how_many(kind, gap)
+            if cost > self.effort.minimising or not (gap.size <= self.effort.complete or row.affords(gap)):
+                return []
+        return gaps
+
+    def _shrink(self, found: list[tuple[Row, int]]) -> None:
+        jobs = []
+        for row, index in found:
+            cell = row.cells[index]
+            assert cell.axiom is not None and cell.witness is not None
+            smallest = not cell.gaps_below(shape_of(cell.witness.election))
+            jobs.append(
+                ((row.slot, index), partial(shrink, row.slot, row.rule, cell.axiom, cell.witness, smallest))
+            )
+        self.progress("shrinking", 0.92)
+        answers = dict(self.dispatcher.pool.run(jobs, self.dispatcher.limits))
+        for row, index in found:
+            answer = answers[row.slot, index]
+            if isinstance(answer, Fault):
+                row.fault = smaller_fault(row.fault, answer)
+            else:
+                row.cells[index].witness = answer
+
+    def _shrink_fault(self, row: Row) -> None:
+        soundness = row.cells[SOUNDNESS]
+        for _ in range(2 if row.fault and row.fault.kind == "hung" else 30):
+            if (
+                not row.fault
+                or not row.fault.election
+                or not soundness.gaps_below(shape_of(row.fault.election))
+            ):
+                return
+            job = partial(provoke_smaller, row.slot, row.rule, row.fault.election)
+            smaller = self.dispatcher.pool.call(job, self.dispatcher.limits)
+            if smaller is None:
+                return
+            row.fault = smaller
+
+
+def _below_fault(row: Row, shape: Shape) -> bool:
+    return row.fault is None or (
+        row.fault.election is not None and shape.rank < shape_of(row.fault.election).rank
+    )

@@ -1,0 +1,188 @@
+"""The unit of work: some rules and axioms on a stretch of starting elections. Runs in a worker."""
+
+from __future__ import annotations
+
+import gc
+import traceback
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
+from random import Random
+from typing import NamedTuple
+
+from varvote.core.axiom import HELD, Axiom, RuleFunction, Violation
+from varvote.core.edits import permuted
+from varvote.core.election import Election, from_masks
+from varvote.core.errors import LimitReached
+from varvote.core.rule import Rule
+from varvote.core.scope import Scope, within
+from varvote.search.enumeration import Kind, Shape, elections_of
+from varvote.search.memo import memoised, ordered_key, unordered_key
+from varvote.workers.faults import Fault, Faulted
+from varvote.workers.guard import Guard
+
+SOUNDNESS = -1
+"""In place of an axiom's index: only call the rule, twice, to see whether it misbehaves."""
+
+
+class Source(NamedTuple):
+    """Where starting elections come from, and how their changes are treated."""
+
+    kind: Kind | None
+    """None for random elections."""
+    exhaustive: bool = False
+    """Whether these stand for every election of the shape."""
+    limit: int | None = None
+    anonymous: bool = False
+    closed: bool = False
+
+
+class Part(NamedTuple):
+    source: Source
+    shape: Shape
+    start: int
+    stop: int
+    seed: int
+    drawn: tuple[Election, ...] = ()
+
+    def elections(self) -> Iterable[Election]:
+        if self.source.kind is None:
+            return self.drawn
+        found = elections_of(self.source.kind, self.shape, self.start, self.stop)
+        if self.source.exhaustive:
+            return found
+        random = Random(f"{self.seed}/{self.shape}/{self.start}")
+        return (_renamed_at_random(election, random) for election in found)
+
+
+def _renamed_at_random(election: Election, random: Random) -> Election:
+    """Representatives are all sorted one way, which would hide what an asymmetric rule does otherwise."""
+    m, masks = election._m, election._masks
+    return permuted(from_masks(m, tuple(random.sample(masks, len(masks)))), random.sample(range(m), m))
+
+
+class Witness(NamedTuple):
+    """A starting election with a violation, and the sample of changes that shows it."""
+
+    election: Election
+    limit: int | None = None
+    seed: int = 0
+    interchangeable: bool = False
+    closed: bool = False
+
+    def scope(self) -> Scope:
+        return Scope(self.limit, self.seed, self.interchangeable, self.closed)
+
+
+@dataclass(slots=True)
+class Tally:
+    """What one axiom met on one part."""
+
+    elections: int = 0
+    with_premise: int = 0
+    cases: int = 0
+    sampled: int = 0
+    witness: Witness | None = None
+    error: Fault | None = None
+    """The axiom itself failed."""
+
+
+@dataclass
+class RuleResult:
+    tallies: dict[int, Tally] = field(default_factory=dict)
+    read_ballots: bool = False
+    fault: Fault | None = None
+
+
+def first_violation(axiom: Axiom, rule: RuleFunction, witness: Witness) -> Violation | None:
+    with within(witness.scope()):
+        try:
+            return next(axiom.violations(rule, witness.election), None)
+        except LimitReached:
+            return None
+
+
+def axiom_fault(error: BaseException, election: Election | None) -> Fault:
+    frames = tuple((frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(error.__traceback__))
+    return Fault("raised", f"raised {type(error).__name__}: {str(error)[:500]}", election, frames=frames)
+
+
+class _Trial:
+    """One rule's progress through a part."""
+
+    def __init__(self, slot: int, rule: Rule, axioms: dict[int, Axiom | None], anonymous: bool) -> None:
+        self.guard = Guard(rule, slot)
+        self.rule = memoised(self.guard, unordered_key if anonymous else ordered_key)
+        self.result = RuleResult({index: Tally() for index in axioms})
+        self.soundness = self.result.tallies.get(SOUNDNESS)
+        self.open = [(axiom, self.result.tallies[index]) for index, axiom in axioms.items() if axiom]
+
+    def run(self, election: Election, scope: Scope) -> None:
+        if self.soundness is not None:
+            self.soundness.elections += 1
+            try:
+                self.guard.twice(election)
+            except LimitReached:
+                self.soundness.sampled += 1
+        rule = self.rule
+        for axiom, tally in self.open:
+            cases, scope.sampled = 0, False
+            try:
+                for finding in axiom(rule, election):
+                    cases += 1
+                    if finding is not HELD and self._confirm(axiom, tally, election, scope):
+                        break
+            except LimitReached:
+                scope.sampled = True
+            except (Exception, SystemExit) as error:
+                tally.error = axiom_fault(error, election)
+                self._close(tally)
+            tally.elections += 1
+            if cases:
+                tally.cases += cases
+                tally.with_premise += 1
+            if scope.sampled:
+                tally.sampled += 1
+
+    def _confirm(self, axiom: Axiom, tally: Tally, election: Election, scope: Scope) -> bool:
+        """A violation counts only if the rule, asked afresh, shows it too."""
+        witness = Witness(election, scope.limit, scope.seed, scope.interchangeable, scope.closed)
+        if first_violation(axiom, self.guard.twice, witness) is None:
+            scope.sampled = True  # a remembered answer was wrong here, so nothing is claimed for it
+            return False
+        tally.witness = witness
+        self._close(tally)
+        return True
+
+    def _close(self, tally: Tally) -> None:
+        self.open = [entry for entry in self.open if entry[1] is not tally]
+
+
+def run_part(
+    part: Part, rules: Mapping[int, Rule], axioms: Mapping[int, Axiom], wanted: Mapping[int, Sequence[int]]
+) -> dict[int, RuleResult]:
+    """Each rule's result is what it would be alone: the rules share only the changed elections."""
+    source = part.source
+    trials = {
+        slot: _Trial(slot, rules[slot], {index: axioms.get(index) for index in indexes}, source.anonymous)
+        for slot, indexes in wanted.items()
+    }
+    running = list(trials.values())
+    thresholds = gc.get_threshold()
+    gc.set_threshold(200_000)  # millions of short-lived objects, and hardly a cycle among them
+    try:
+        with within(Scope(source.limit, 0, source.anonymous, source.closed)) as scope:
+            for place, election in enumerate(part.elections(), part.start):
+                scope.cache, scope.seed = {}, part.seed * 1_000_003 + place
+                for trial in running:
+                    try:
+                        trial.run(election, scope)
+                    except Faulted as faulted:
+                        trial.result.fault = faulted.fault
+                running = [t for t in running if t.result.fault is None and (t.open or t.soundness)]
+                if not running:
+                    break
+    finally:
+        gc.set_threshold(*thresholds)
+    for trial in trials.values():
+        trial.result.read_ballots = trial.guard.read_ballots
+    return {slot: trial.result for slot, trial in trials.items()}

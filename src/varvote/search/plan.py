@@ -1,0 +1,153 @@
+"""Which elections a cell gets, given what is known of its rule."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from varvote.core.axiom import Axiom
+from varvote.core.rule import Rule
+from varvote.search.efforts import RUNGS, Effort
+from varvote.search.enumeration import Kind, Shape, how_many, shape_of, shapes_below, shapes_of_size
+from varvote.search.parts import Part, Source, Tally, Witness
+from varvote.search.probe import PROBED_SIZE
+from varvote.workers.faults import Fault
+
+SCORE_KINDS = (Kind.SCORES, Kind.SORTED_SCORES)
+_RENAMINGS_TRIED = 1  # on each representative, where the renamings cannot all be tried
+_THIN_CHANGES = 128
+_PART_LENGTH = {Kind.CLASSES: 500, Kind.MULTISETS: 2000}
+
+
+@dataclass(eq=False)
+class Progress:
+    """How far one cell has got."""
+
+    axiom: Axiom | None
+    """None for the check that the rule answers at all."""
+    complete: set[Shape] = field(default_factory=set)
+    kinds: set[Kind] = field(default_factory=set)
+    exhaustive: int = 0
+    partial: int = 0
+    random: list[Shape] = field(default_factory=list)
+    random_sampled: int = 0
+    with_premise: int = 0
+    cases: int = 0
+    witness: Witness | None = None
+    error: Fault | None = None
+    _covered: dict[Shape, int] = field(default_factory=dict)
+
+    @property
+    def settled(self) -> bool:
+        return self.witness is not None or self.error is not None
+
+    def add(self, part: Part, tally: Tally) -> None:
+        kind = part.source.kind
+        self.with_premise += tally.with_premise
+        self.cases += tally.cases
+        if kind is None:
+            self.random += map(shape_of, part.drawn[: tally.elections])
+            self.random_sampled += tally.sampled
+        elif part.source.exhaustive and not tally.sampled:
+            self.exhaustive += tally.elections
+            self.kinds.add(kind)
+            self._covered[part.shape] = tally.elections + (
+                self._covered.get(part.shape, 0) if part.start else 0
+            )
+            if self._covered[part.shape] == how_many(kind, part.shape) and not (tally.witness or tally.error):
+                self.complete.add(part.shape)
+        else:
+            self.partial += tally.elections
+        self.witness = tally.witness or self.witness
+        self.error = tally.error or self.error
+
+    def gaps_below(self, shape: Shape) -> list[Shape]:
+        return [smaller for smaller in shapes_below(shape) if smaller not in self.complete]
+
+
+@dataclass(eq=False)
+class Row:
+    """What is known of one rule."""
+
+    slot: int
+    rule: Rule
+    cells: dict[int, Progress]
+    reads_ballots: bool = False
+    anonymous: bool = False
+    neutral: bool = False
+    rungs: int = 0
+    fault: Fault | None = None
+    key: str | None = None
+    """Identifies the rule's code in a checkpoint."""
+    misjudged: bool = False
+    """The rule read ballots after its scores were taken to suffice, so its search must start again."""
+
+    def affords(self, shape: Shape) -> bool:
+        if self.rungs == len(RUNGS):
+            return True
+        return any(
+            shape.candidates <= r.max_candidates and shape.voters <= r.max_voters for r in RUNGS[: self.rungs]
+        )
+
+
+def tests_symmetry(axiom: Axiom | None) -> bool:
+    return axiom is None or axiom._symmetry is not None
+
+
+def exact_source(row: Row, axiom: Axiom | None, shape: Shape) -> Source:
+    """The fewest elections that stand for all of the shape."""
+    by_scores = not row.reads_ballots and (axiom is None or axiom._scores_suffice)
+    # The smallest shapes get no reduction, which also catches an axiom that is not symmetric itself.
+    if tests_symmetry(axiom) or shape.size <= PROBED_SIZE:
+        return Source(Kind.SCORES if by_scores else Kind.LABELLED, True, closed=tests_symmetry(axiom))
+    if by_scores:
+        return Source(Kind.SORTED_SCORES if row.neutral else Kind.SCORES, True, anonymous=row.anonymous)
+    if not row.anonymous:
+        return Source(Kind.LABELLED, True)
+    return Source(Kind.CLASSES if row.neutral else Kind.MULTISETS, True, anonymous=True)
+
+
+def planned_source(effort: Effort, row: Row, axiom: Axiom | None, shape: Shape) -> Source | None:
+    exact = exact_source(row, axiom, shape)
+    reach = {
+        Kind.LABELLED: effort.labelled,
+        Kind.MULTISETS: effort.multisets,
+        Kind.SCORES: effort.score_vectors,
+    }
+    assert exact.kind is not None
+    if shape.size <= reach.get(exact.kind, effort.complete):
+        return exact
+    by_scores = exact.kind in SCORE_KINDS
+    reduced = Kind.SORTED_SCORES if by_scores else Kind.CLASSES
+    if shape.size > effort.complete:
+        most = effort.thin_scores if by_scores else effort.thin
+        if not row.affords(shape) or how_many(reduced, shape) > most:
+            return None
+    limit = _RENAMINGS_TRIED if tests_symmetry(axiom) else _THIN_CHANGES
+    return Source(reduced, exact.kind is reduced, limit, exact.anonymous)
+
+
+def waves(effort: Effort) -> list[list[Shape]]:
+    """Shapes in rising order. What one wave settles is left out of the next."""
+    small = [shape for size in range(2, PROBED_SIZE + 1) for shape in shapes_of_size(size)]
+    beyond = (
+        Shape(m, n)
+        for m in range(1, RUNGS[-1].max_candidates + 1)
+        for n in range(1, RUNGS[-1].max_voters + 1)
+    )
+    thin = [
+        shape
+        for shape in beyond
+        if shape.size > effort.complete
+        and how_many(Kind.SORTED_SCORES, shape) <= max(effort.thin, effort.thin_scores)
+    ]
+    levels = map(shapes_of_size, range(PROBED_SIZE + 1, effort.complete + 1))
+    return [small, *levels, sorted(thin, key=lambda shape: shape.rank)]
+
+
+def parts_of(source: Source, shape: Shape, seed: int) -> Iterator[Part]:
+    assert source.kind is not None
+    total, length = how_many(source.kind, shape), _PART_LENGTH.get(source.kind, 4000)
+    # A run without sampling does not depend on the seed, so any seed may resume it.
+    seed = 0 if source.exhaustive and source.limit is None else seed
+    return (Part(source, shape, start, min(start + length, total), seed) for start in range(0, total, length))
