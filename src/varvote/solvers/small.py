@@ -1,85 +1,166 @@
-"""Every committee of a few candidates at once, in the bits and lanes of Python integers."""
+"""Every committee of a few candidates at once, in the bits and lanes of Python integers.
+
+The exhaustive search comes here millions of times, so a call is one sum of remembered integers.
+"""
 
 from array import array
-from functools import cache, lru_cache
-from math import lcm
+from collections.abc import Iterable
+from functools import cache, lru_cache, reduce
+from itertools import compress, count
+from operator import and_, mul, or_
+from sys import byteorder
 
-from varvote.core.bits import indices
+from varvote.core.bits import indices, members
 from varvote.core.election import Election
 from varvote.core.outcome import Outcome, plain
+from varvote.solvers.bitsets import committees_in, holders, layers
 from varvote.solvers.objectives import Objective
+from varvote.solvers.worths import Worths, worths_of
+
+LANE_CANDIDATES = 8
+COVER_CANDIDATES = 13
+_BYTES = bytes(range(256))
+_ONLY = [bytes(value) + b"\1" + bytes(255 - value) for value in range(256)]
 
 
-@lru_cache(maxsize=256)
+def _packed(lanes: Iterable[int], code: str = "B") -> int:
+    return int.from_bytes(array(code, lanes).tobytes(), byteorder)
+
+
 class _Lanes(dict[int, int]):
-    """For each ballot, its worth for every committee, in 32-bit lanes."""
+    """For each ballot, its worth for every committee, raised so that none is negative."""
 
-    def __init__(self, objective: Objective, m: int) -> None:
-        worth = {
-            (hits, size, approved): objective.worth(hits, size, approved, m)
-            for approved in range(m + 1)
-            for size in range(objective.least_size, m + 1)
-            for hits in range(max(0, size + approved - m), min(size, approved) + 1)
-        }
-        scale = lcm(*(value.denominator for value in worth.values()))
-        floor = min(worth.values())
-        self.table = {key: int((value - floor) * scale) for key, value in worth.items()}
-        self.m = m
+    def __init__(self, worths: Worths, code: str) -> None:
+        self.worths = worths
+        self.code = code
+        width = array(code).itemsize
+        self.length = width << worths.m
+        self.capacity = (256**width - 2) // worths.span
+        """The most voters whose sum stays inside a lane."""
+        self.start = _packed([s.bit_count() >= worths.least_size for s in range(1 << worths.m)], code)
 
     def __missing__(self, ballot: int) -> int:
-        approved, table = ballot.bit_count(), self.table
-        lanes = [
-            table.get(((s & ballot).bit_count(), s.bit_count(), approved), 0) for s in range(1 << self.m)
-        ]
-        self[ballot] = packed = int.from_bytes(array("I", lanes).tobytes(), "little")
+        of, approved = self.worths.of, ballot.bit_count()
+        lanes = [of((s & ballot).bit_count(), s.bit_count(), approved) for s in range(1 << self.worths.m)]
+        floor = min(lanes)
+        self[ballot] = packed = _packed([worth - floor for worth in lanes], self.code)
         return packed
 
 
-def best_committees(election: Election, objective: Objective) -> Outcome:
-    """The committees with the highest total worth."""
-    lanes, total = _Lanes(objective, election._m), 0
-    for ballot, count in zip(election._masks, election._counts, strict=True):
-        total += lanes[ballot] * count
-    totals = array("I", total.to_bytes(4 << election._m, "little"))
-    best = max(totals[objective.least_size :])
-    return plain(frozenset([s for s in range(objective.least_size, len(totals)) if totals[s] == best]))
+@lru_cache(maxsize=128)
+def _lanes(objective: Objective, m: int, code: str) -> _Lanes:
+    return _Lanes(worths_of(objective, m), code)
 
 
-@cache
-def _meeting(m: int, ballot: int) -> int:
-    return sum(1 << s for s in range(1 << m) if s & ballot or not ballot)
+@lru_cache(maxsize=1 << 12)
+def _flagged(flags: bytes) -> Outcome:
+    return plain(frozenset(compress(count(), flags)))
 
 
-@cache
-def _layers(m: int) -> list[int]:
-    return [sum(1 << s for s in range(1 << m) if s.bit_count() == k) for k in range(m + 1)]
+def best_in_lanes(election: Election, objective: Objective) -> Outcome | None:
+    """None if the totals would overflow the widest lanes."""
+    masks, n = election._masks, election._n
+    lanes = _lanes(objective, election._m, "B")
+    if n > lanes.capacity:
+        lanes = _lanes(objective, election._m, "I")
+        if n > lanes.capacity:
+            return None
+    worths = map(lanes.__getitem__, masks)
+    total = sum(worths if n == len(masks) else map(mul, worths, election._counts), lanes.start)
+    data = total.to_bytes(lanes.length, byteorder)
+    if lanes.code == "I":
+        totals = array("I", data).tolist()
+        return _flagged(bytes(map(max(totals).__eq__, totals)))
+    # Deleting the absent values from all values leaves the present ones, in order.
+    best = max(data) if len(data) <= 32 else _BYTES.translate(None, _BYTES.translate(None, data))[-1]
+    return _flagged(data.translate(_ONLY[best]))
 
 
-def smallest_covers(election: Election) -> Outcome:
-    """The smallest committees that meet every non-empty ballot."""
-    covers = -1
-    for ballot in election._masks:
-        covers &= _meeting(election._m, ballot)
-    return plain(frozenset(indices(next(covers & layer for layer in _layers(election._m) if covers & layer))))
+class _Meeting(dict[int, int]):
+    """For each ballot, the committees that meet it. An empty ballot asks for nothing."""
+
+    def __init__(self, m: int) -> None:
+        self.m = m
+        self[0] = (1 << (1 << m)) - 1
+
+    def __missing__(self, ballot: int) -> int:
+        self[ballot] = meeting = reduce(or_, map(holders(self.m).__getitem__, indices(ballot)))
+        return meeting
 
 
-def greedy_covers(election: Election) -> Outcome:
-    """Every committee that the greedy cover reaches under some way of breaking its ties."""
-    runs = [run for run in zip(election._masks, election._counts, strict=True) if run[0]]
-    found, seen, stack = set(), {0}, [0]
+_meeting = cache(_Meeting)
+
+
+@lru_cache(maxsize=1 << 12)
+def _layer_outcome(bits: int) -> Outcome:
+    return plain(committees_in(bits))
+
+
+def covers_in_bits(m: int, ballots: Iterable[int]) -> Outcome:
+    meeting = _meeting(m)
+    covers = reduce(and_, map(meeting.__getitem__, ballots), meeting[0])
+    for layer in layers(m):
+        if covers & layer:
+            break
+    return _layer_outcome(covers & layer)
+
+
+class _Gains(dict[int, int]):
+    """For each ballot, a byte for each committee and candidate: would adding the candidate cover it?"""
+
+    def __init__(self, m: int) -> None:
+        self.m = m
+
+    def __missing__(self, ballot: int) -> int:
+        row, covered = bytes([ballot >> c & 1 for c in range(self.m)]), bytes(self.m)
+        self[ballot] = packed = _packed(
+            b"".join([covered if s & ballot else row for s in range(1 << self.m)])
+        )
+        return packed
+
+
+_gains = cache(_Gains)
+
+
+@lru_cache(maxsize=1 << 15)
+def _leaders(gains: bytes) -> tuple[int, ...]:
+    """The bits of the candidates with the highest gain, the lowest index last; none if nobody gains."""
+    best = max(gains)
+    return tuple([1 << c for c, gain in enumerate(gains) if gain == best > 0][::-1])
+
+
+def greedy_in_lanes(election: Election) -> Outcome:
+    """For at most 255 voters."""
+    m, masks = election._m, election._masks
+    rows = map(_gains(m).__getitem__, masks)
+    total = sum(rows if election._n == len(masks) else map(mul, rows, election._counts))
+    gains = total.to_bytes(m << m, byteorder)
+    found, seen, stack = [], set(), [0]
     while stack:
         committee = stack.pop()
-        gains = [0] * election._m
-        for ballot, count in runs:
-            if not ballot & committee:
-                for candidate in indices(ballot):
-                    gains[candidate] += count
-        best = max(gains)
-        if not best:
-            found.add(committee)
-            continue
-        for candidate, gain in enumerate(gains):
-            if gain == best and (grown := committee | 1 << candidate) not in seen:
-                seen.add(grown)
-                stack.append(grown)
-    return plain(frozenset(found))
+        if committee not in seen:
+            seen.add(committee)
+            leaders = _leaders(gains[committee * m : committee * m + m])
+            for bit in leaders:
+                stack.append(committee | bit)
+            if not leaders:
+                found.append(committee)
+    return led_by(found[0], frozenset(found))
+
+
+class _Led(Outcome):
+    """Listed ties, of which `one()` is a given committee."""
+
+    def __init__(self, leader: int, masks: frozenset[int]) -> None:
+        self._leader = leader
+        self._masks = masks
+        self._blocks = ()
+
+    def one(self) -> frozenset[int]:
+        return members(self._leader)
+
+
+@lru_cache(maxsize=1 << 12)
+def led_by(leader: int, masks: frozenset[int]) -> Outcome:
+    outcome = plain(masks)
+    return outcome if outcome._ordered[0] == leader else _Led(leader, masks)

@@ -1,0 +1,189 @@
+"""The outcome of a solver, which lists its ties only when a question needs them."""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from contextlib import suppress
+from fractions import Fraction
+from functools import cached_property
+
+from varvote.core.bits import members
+from varvote.core.blocks import Block
+from varvote.core.errors import LimitReached
+from varvote.core.limits import seconds_left
+from varvote.core.outcome import Outcome, family, plain
+
+MOST_PARTS = 200_000
+Part = int | Block | None
+"""One committee, a block of them, or nothing."""
+
+_INSTEAD = "Use one() or first(limit), which say what is known."
+
+
+class OutOfTime(LimitReached):
+    """More time could settle the question, unlike with the other limits."""
+
+
+def check_time() -> None:
+    if seconds_left() <= 0:
+        raise OutOfTime(f"The time limit came before the exact answer. Allow more time. {_INSTEAD}")
+
+
+def too_many() -> LimitReached:
+    return LimitReached(f"The tied committees are too many, or too hard to find, to list. {_INSTEAD}")
+
+
+class Solution(ABC):
+    """What a solver knows of one election. It must survive pickling."""
+
+    committee: int
+    """A winner, or the best committee found if not `optimal`."""
+    optimal = True
+    value: int | Fraction | None = None
+    bound: int | Fraction | None = None
+    most_parts = MOST_PARTS
+
+    @abstractmethod
+    def wins(self, committee: int) -> bool: ...
+
+    @abstractmethod
+    def ties(self, size: int | None) -> Iterator[Part]:
+        """The winners, of one size or of all, in parts that do not overlap. May raise `LimitReached`."""
+
+    @abstractmethod
+    def extreme(self, pick: str) -> tuple[int, bool]:
+        """The "smallest" or "largest" winner found, and whether its size is proved to be that."""
+
+
+class Solved(Outcome):
+    """The winners in a solution, or those of one size."""
+
+    def __init__(self, solution: Solution, sized: int | None = None, proved: bool = True) -> None:
+        """`sized` is a winner whose size the others must have, and `proved` that it is the size asked for."""
+        self._solution = solution
+        self._sized = sized
+        self._size = None if sized is None else sized.bit_count()
+        self.optimal = solution.optimal and proved
+        self.value, self.bound = solution.value, solution.bound
+        self._known: dict[object, Outcome | None] = {}  # shared with the copies that get names
+
+    def _exact(self) -> Solution:
+        if not self.optimal:
+            raise LimitReached(f"The solver stopped before it proved a winner. Allow more time. {_INSTEAD}")
+        return self._solution
+
+    def _gather(self, size: int | None, limit: int | None) -> tuple[Outcome, LimitReached | None]:
+        """The winners up to just past `limit`, and why that is not all of them."""
+        if (whole := self._known.get(size)) is not None:
+            return whole, None
+        if limit is None and size in self._known:
+            raise too_many()
+        masks, blocks, found = [], [], 0
+        stop = None
+        try:
+            for part in self._exact().ties(size):
+                if isinstance(part, int):
+                    masks.append(part)
+                    found += 1
+                elif part is not None:
+                    blocks.append(part)
+                    found += 0 if limit is None else part.total()
+                if len(masks) + len(blocks) > self._solution.most_parts if limit is None else found > limit:
+                    raise too_many()
+        except LimitReached as error:
+            stop = error
+        if stop is not None and limit is None:
+            if self.optimal and not isinstance(stop, OutOfTime):
+                self._known[size] = None
+            raise stop
+        gathered = family(masks, blocks)
+        if stop is None:
+            self._known[size] = gathered
+        return gathered, stop
+
+    @cached_property
+    def _masks(self) -> frozenset[int]:  # type: ignore[override]
+        return self._gather(self._size, None)[0]._masks
+
+    @cached_property
+    def _blocks(self) -> tuple[Block, ...]:  # type: ignore[override]
+        return self._gather(self._size, None)[0]._blocks
+
+    def __bool__(self) -> bool:
+        return True
+
+    def _has(self, mask: int) -> bool:
+        solution = self._exact()
+        return self._size in (None, mask.bit_count()) and solution.wins(mask)
+
+    def one(self) -> frozenset[int]:
+        return members(self._solution.committee if self._sized is None else self._sized)
+
+    def first(self, limit: int) -> tuple[list[frozenset[int]], bool]:
+        gathered, stop = self._gather(self._size, limit)
+        if not gathered:
+            return [self.one()][:limit], False
+        listed, complete = gathered.first(limit)
+        return listed, complete and stop is None
+
+    @cached_property
+    def tied(self) -> bool:
+        gathered, stop = self._gather(self._size, 1)
+        if stop is not None and gathered.count() < 2:
+            raise stop
+        return gathered.count() > 1
+
+    def _extreme(self, pick: str) -> frozenset[int]:
+        picked = self._picked(pick)
+        if not picked.optimal:
+            self._exact()
+            check_time()
+            raise too_many()
+        return picked.one()
+
+    def smallest(self) -> frozenset[int]:
+        return self._extreme("smallest")
+
+    def largest(self) -> frozenset[int]:
+        return self._extreme("largest")
+
+    @cached_property
+    def least_size(self) -> int:
+        return len(self.smallest())
+
+    @cached_property
+    def greatest_size(self) -> int:
+        return len(self.largest())
+
+    def _picked(self, pick: str) -> Outcome:
+        if self._size is not None or not self.optimal:
+            return self
+        picked = self._known.get(pick) or Solved(self._solution, *self._solution.extreme(pick))
+        if picked.optimal:
+            self._known[pick] = picked
+        return picked
+
+    def of_size(self, size: int) -> Outcome:  # type: ignore[override]
+        self._exact()
+        if self._size is not None:
+            return self if size == self._size else plain(frozenset())
+        if (whole := self._known.get(None)) is not None:
+            return whole.of_size(size)
+        gathered, stop = self._gather(size, 0)
+        if stop is None:
+            return gathered
+        if not gathered:
+            raise stop
+        return Solved(self._solution, gathered._ordered[0] if gathered._masks else gathered._blocks[0].nth(0))
+
+    def __eq__(self, other: object) -> bool:
+        if isinstance(other, Outcome) and self is not other:
+            self._exact()
+            # One committee can show a difference where listing the ties could not.
+            with suppress(LimitReached):
+                if self.one() not in other:
+                    return False
+        return super().__eq__(other)
+
+    __hash__ = Outcome.__hash__
