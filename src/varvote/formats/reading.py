@@ -1,0 +1,165 @@
+"""An election together with the account of how it was read."""
+
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from fractions import Fraction
+from math import lcm
+from typing import Any
+
+from varvote.core.bits import indices
+from varvote.core.election import Election, from_masks, merge_runs
+from varvote.core.errors import InputError
+from varvote.core.text import counted
+from varvote.formats.limits import MAX_VOTERS, check_shape, check_size
+from varvote.formats.words import listed, number, quoted
+
+Weight = int | Fraction
+_TITLES = {
+    "preflib": "PrefLib",
+    "pabulib": "Pabulib",
+    "abcvoting": "abcvoting",
+    "json": "JSON",
+    "matrix": "a matrix",
+    "transposed": "a matrix with a candidate to a row",
+    "checkbox": "a checkbox question",
+    "lines": "a ballot to a line",
+    "long": "long form",
+    "sets": "a list of ballots",
+}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`summary` says how the input was understood. `notices` are what its owner should check."""
+
+    election: Election
+    layout: str
+    summary: str
+    notices: list[str]
+    ignored_columns: list[str]
+    ids: tuple[str, ...]
+    """The file's own id for each candidate, or the name where it has none."""
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "layout": self.layout,
+            "voters": self.election.n_voters,
+            "candidates": self.election.n_candidates,
+            "ignored_columns": self.ignored_columns,
+            "summary": self.summary,
+            "notices": self.notices,
+        }
+
+
+@dataclass
+class Account:
+    """What the readers have to say, gathered on the way to a `Reading`."""
+
+    details: list[str] = field(default_factory=list)
+    notices: list[str] = field(default_factory=list)
+    ignored: list[str] = field(default_factory=list)
+
+    def compare(self, claim: str, stated: str | None, found: Weight, what: str) -> None:
+        if stated and number(stated) != found:
+            self.notices.append(
+                f"{claim} is {quoted(stated)}, but the file has {found} {what}, which were used. "
+                "Check that the file is complete."
+            )
+
+    def finish(
+        self,
+        layout: str,
+        names: Sequence[str] | int,
+        masks: Sequence[int],
+        weights: Sequence[Weight] | None = None,
+        ids: Sequence[str] | None = None,
+    ) -> Reading:
+        """`names` may be just a number, for candidates who have none."""
+        m = names if isinstance(names, int) else len(names)
+        check_shape(len(masks), m)
+        counts = [1] * len(masks) if weights is None else self._whole_counts(weights)
+        runs, repeats = merge_runs(masks, counts)
+        if not runs or not m:
+            raise InputError(
+                f"No {'candidates' if runs else 'ballots'} found. An election needs at least one."
+            )
+        labels = None if isinstance(names, int) else self._distinct(names, ids)
+        election = from_masks(m, runs, repeats, labels, _scores(m, runs, repeats))
+        parts = [f"{counted(election.n_voters, 'voter')}, {counted(m, 'candidate')}", *self.details]
+        if self.ignored:
+            parts.append(f"ignored {counted(len(self.ignored), 'column')}: {listed(self.ignored)}")
+        summary = f"Read as {_TITLES[layout]}: {'; '.join(parts)}."
+        return Reading(election, layout, summary, self.notices, self.ignored, tuple(ids or election.names))
+
+    def _whole_counts(self, weights: Sequence[Weight]) -> list[int]:
+        scale = 1
+        for denominator in {weight.denominator for weight in weights}:
+            scale = lcm(scale, denominator)
+            check_size(scale, MAX_VOTERS, "voters once weights are whole", "Round the weights.")
+        counts = [int(weight * scale) for weight in weights]
+        check_size(sum(counts), MAX_VOTERS, "voters", "Use smaller or rounder weights.")
+        if scale > 1:
+            self.notices.append(
+                f"Fractional weights were scaled by {scale:,} to whole counts, "
+                f"so {counted(len(counts), 'ballot')} stand for {sum(counts):,} voters."
+            )
+        if 0 in counts:
+            self.notices.append(f"Left out {counted(counts.count(0), 'ballot')} of weight 0.")
+        return counts
+
+    def _distinct(self, names: Sequence[str], ids: Sequence[str] | None) -> tuple[str, ...]:
+        uses = Counter(names)
+        shared = [name for name, count in uses.items() if count > 1]
+        labels = list(names)
+        taken = set(names)
+        for c, name in enumerate(names):
+            if uses[name] > 1:
+                while labels[c] in taken:
+                    labels[c] += f" [{ids[c] if ids else c + 1}]"
+                taken.add(labels[c])
+        if shared:
+            self.notices.append(
+                f"Several candidates share a name: {listed(shared, 3)}. They stay separate, "
+                f"each with its {'id' if ids else 'position'} in brackets."
+            )
+        return tuple(labels)
+
+
+def read_weight(value: object, where: str) -> Weight:
+    text = str(value).strip()
+    if text.isdecimal() and len(text) < 20:
+        return int(text)
+    weight = value if isinstance(value, Fraction) else number(text)
+    if weight is None or weight < 0:
+        raise InputError(f"{where}: the weight {quoted(text)} is not a number, 0 or more. Correct it.")
+    # A float such as 0.3333333333333333 means a third.
+    near = weight.limit_denominator(10**6)
+    return near if abs(near - weight) * 10**14 < weight else weight
+
+
+def bit_table(keys: Iterable[str]) -> dict[str, int]:
+    return {key: 1 << c for c, key in enumerate(keys)}
+
+
+def _scores(m: int, masks: Sequence[int], counts: Sequence[int]) -> tuple[int, ...]:
+    """Count ballots of one weight a byte column at a time, far faster than a bit at a time."""
+    by_count: defaultdict[int, list[int]] = defaultdict(list)
+    for mask, count in zip(masks, counts, strict=True):
+        by_count[count].append(mask)
+    width = (m + 7) // 8
+    scores = [0] * (8 * width)
+    for count, group in by_count.items():
+        for start in range(0, len(group), 8192):
+            block = group[start : start + 8192]
+            if len(block) < 16:
+                for c in (c for mask in block for c in indices(mask)):
+                    scores[c] += count
+                continue
+            packed = b"".join([mask.to_bytes(width, "little") for mask in block])
+            ones = int.from_bytes(b"\1" * len(block))
+            for byte in range(width):
+                column = int.from_bytes(packed[byte::width])
+                for bit in range(8):
+                    scores[8 * byte + bit] += count * (column >> bit & ones).bit_count()
+    return tuple(scores[:m])

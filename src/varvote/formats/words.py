@@ -1,0 +1,46 @@
+"""Small readings of text that every format shares: names, numbers and lists of them in messages."""
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import islice
+
+from varvote.core.text import printable
+
+_INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
+_NUMBER = re.compile(r"[-+]?([0-9]{1,30}([.,][0-9]{0,30})?|[.,][0-9]{1,30})([eE][-+]?[0-9]{1,2})?")
+
+
+def tidy(text: str) -> str:
+    """A name on one line, with single spaces and composed accents."""
+    if not text.isascii():
+        text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
+    return " ".join(text.split())
+
+
+def fold(text: str) -> str:
+    """What stays the same when a word is typed again."""
+    return tidy(text).casefold().replace("’", "'")
+
+
+def number(text: str) -> Fraction | None:
+    """The exact value, with a decimal point or comma."""
+    text = text.strip().replace("−", "-")
+    return Fraction(text.replace(",", ".")) if _NUMBER.fullmatch(text) else None
+
+
+def quoted(value: object) -> str:
+    text = printable(str(value))
+    return repr(text if len(text) <= 50 else text[:49] + "…")
+
+
+def listed(values: Iterable[object], most: int = 6) -> str:
+    rest = iter(values)
+    shown = ", ".join(str(v) if isinstance(v, int) else quoted(v) for v in islice(rest, most))
+    more = sum(1 for _ in rest)
+    return f"{shown} and {more:,} more" if more else shown
+
+
+def lines_named(lines: list[int]) -> str:
+    return f"{'line' if len(lines) == 1 else 'lines'} {listed(lines)}"
