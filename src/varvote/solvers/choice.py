@@ -1,12 +1,22 @@
 """Chooses a method by the size of the election. numpy and PuLP load only where they are used."""
 
-from varvote.core.election import Election, mask_tally
-from varvote.core.outcome import Outcome
+from collections import defaultdict
+from contextlib import suppress
+from functools import lru_cache
+
+from varvote.core.bits import mask_of
+from varvote.core.blocks import block
+from varvote.core.election import Election, from_masks, mask_tally
+from varvote.core.outcome import Outcome, family, plain
 from varvote.solvers import small
-from varvote.solvers.greedy import greedy_of
-from varvote.solvers.lazy import Solved
+from varvote.solvers.covers import SmallestCovers, scanned_covers
+from varvote.solvers.greedy import Greedy, transposed
+from varvote.solvers.lazy import OutOfTime, Solved
 from varvote.solvers.objectives import Objective
-from varvote.solvers.worths import worths_of
+from varvote.solvers.worths import Worths, worths_of
+
+_TOTALS_CANDIDATES = 16  # up to here the array of totals beats the bits, as it can follow small changes
+_SHARED_BALLOTS = 2000
 
 
 def best_committees(election: Election, objective: Objective) -> Outcome:
@@ -15,21 +25,65 @@ def best_committees(election: Election, objective: Objective) -> Outcome:
         outcome = small.best_in_lanes(election, objective)
         if outcome is not None:
             return outcome
-    from varvote.solvers.totals import best_by_totals
+    worths = worths_of(objective, election._m)
+    if worths.m > _TOTALS_CANDIDATES and worths.needs[1:] == list(range(1, worths.m + 1)):
+        return _unanimous_committees(election)
+    scan = _shared_scan if len(election._masks) <= _SHARED_BALLOTS else _scan
+    # After a scan that ran out of time, the bounds still give a committee and say how good it is.
+    with suppress(OutOfTime):
+        if (outcome := scan(worths, election._masks, election._counts)) is not None:
+            return outcome
+    from varvote.solvers.large import BySize
 
-    return best_by_totals(worths_of(objective, election._m), mask_tally(election))
+    return Solved(BySize(worths, mask_tally(election)))
+
+
+def _scan(worths: Worths, masks: tuple[int, ...], counts: tuple[int, ...]) -> Outcome | None:
+    """None where a scan of all committees would take too long."""
+    m, tally = worths.m, mask_tally(from_masks(worths.m, masks, counts))
+    if m > _TOTALS_CANDIDATES and worths.needs:
+        if m <= 20 or (m <= 26 and len(tally) << m <= 1 << 35):
+            from varvote.solvers.bitscan import ThresholdScan
+
+            return Solved(ThresholdScan(worths, tally))
+    elif m <= 20 or (m <= 22 and len(tally) << m <= 1 << 32):
+        from varvote.solvers.totals import best_by_totals
+
+        return best_by_totals(worths, tally)
+    return None
+
+
+_shared_scan = lru_cache(maxsize=4)(_scan)
+"""Two picks of one rule on one election make one scan."""
+
+
+def _unanimous_committees(election: Election) -> Outcome:
+    """When voters must approve every member, the winners are the top scorers, joined with their clones."""
+    top, clones = max(election.scores), defaultdict(list)
+    for candidate, approvers in enumerate(transposed(election._masks, election._m)):
+        if election.scores[candidate] == top:
+            clones[approvers].append(candidate)
+    return family((), [block(0, mask_of(group), 1, len(group)) for group in clones.values()])
 
 
 def smallest_covers(election: Election) -> Outcome:
     """The smallest committees that meet every non-empty ballot."""
-    return small.covers_in_bits(election._m, election._masks)
+    if election._m <= small.COVER_CANDIDATES:
+        return small.covers_in_bits(election._m, election._masks)
+    if election._m <= 20:
+        return plain(frozenset(scanned_covers(election._m, election._masks)))
+    covers = SmallestCovers(election._m, election._masks)
+    return Solved(covers) if covers.listed is None else plain(frozenset(covers.listed))
 
 
 def greedy_covers(election: Election) -> Outcome:
-    """Every committee that the greedy cover reaches under some way of breaking its ties."""
+    """Every committee that the greedy cover reaches under some way of breaking its ties.
+
+    `one()` is the run that always takes the lowest index.
+    """
     if election._m <= small.LANE_CANDIDATES and election._n <= 255:
         return small.greedy_in_lanes(election)
-    greedy = greedy_of(election)
+    greedy = Greedy(election._m, election._masks, election._counts)
     if election._m <= small.COVER_CANDIDATES:
-        return small.led_by(greedy.committee, frozenset(greedy._runs()))
+        return small.led_by(greedy.committee, frozenset(greedy.runs()))
     return Solved(greedy)

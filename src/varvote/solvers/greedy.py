@@ -4,9 +4,9 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, repeat
 
 from varvote.core.bits import indices
-from varvote.core.election import Election
 from varvote.core.errors import LimitReached
 from varvote.solvers.lazy import Part, Solution, check_time, too_many
+from varvote.solvers.small import COVER_CANDIDATES
 
 _MOST_STATES = 1_000_000
 _CHUNK = 1 << 22  # digits transposed at a time
@@ -47,7 +47,7 @@ class Greedy(Solution):
         planes = [(digit, plane & uncovered) for digit, plane in enumerate(self._planes) if plane & uncovered]
         return [sum([(voters & p).bit_count() << digit for digit, p in planes]) for voters in self._approvers]
 
-    def _runs(self, within: int = -1) -> Iterator[int]:
+    def runs(self, within: int = -1) -> Iterator[int]:
         """Each reachable committee once, the run that prefers low indices first."""
         approvers, seen, stack = self._approvers, set(), [(0, self._everyone)]
         while stack:
@@ -55,7 +55,7 @@ class Greedy(Solution):
             if committee in seen:
                 continue
             seen.add(committee)
-            if not len(seen) & 255:
+            if not len(seen) & 255 and len(approvers) > COVER_CANDIDATES:
                 check_time()
                 if len(seen) > _MOST_STATES:
                     raise too_many()
@@ -72,21 +72,17 @@ class Greedy(Solution):
             ]
 
     def wins(self, committee: int) -> bool:
-        return committee in self._runs(committee)
+        return committee in self.runs(committee)
 
     def ties(self, size: int | None) -> Iterator[Part]:
-        return (committee for committee in self._runs() if size in (None, committee.bit_count()))
+        return (committee for committee in self.runs() if size in (None, committee.bit_count()))
 
     def extreme(self, pick: str) -> tuple[int, bool]:
         sign, best = 1 if pick == "smallest" else -1, self.committee
         try:
-            for run in self._runs():
+            for run in self.runs():
                 if (gain := sign * (best.bit_count() - run.bit_count())) >= 0:
                     best = run if gain else min(best, run, key=indices)
         except LimitReached:
             return best, False
         return best, True
-
-
-def greedy_of(election: Election) -> Greedy:
-    return Greedy(election._m, election._masks, election._counts)

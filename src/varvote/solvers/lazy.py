@@ -14,7 +14,7 @@ from varvote.core.errors import LimitReached
 from varvote.core.limits import seconds_left
 from varvote.core.outcome import Outcome, family, plain
 
-MOST_PARTS = 200_000
+_BLOCK_COST = 64  # a block counts as at most this many committees towards the length of a list
 Part = int | Block | None
 """One committee, a block of them, or nothing."""
 
@@ -42,7 +42,7 @@ class Solution(ABC):
     optimal = True
     value: int | Fraction | None = None
     bound: int | Fraction | None = None
-    most_parts = MOST_PARTS
+    most_parts = 200_000
 
     @abstractmethod
     def wins(self, committee: int) -> bool: ...
@@ -80,6 +80,7 @@ class Solved(Outcome):
         if limit is None and size in self._known:
             raise too_many()
         masks, blocks, found = [], [], 0
+        most = self._solution.most_parts if limit is None else limit
         stop = None
         try:
             for part in self._exact().ties(size):
@@ -88,8 +89,8 @@ class Solved(Outcome):
                     found += 1
                 elif part is not None:
                     blocks.append(part)
-                    found += 0 if limit is None else part.total()
-                if len(masks) + len(blocks) > self._solution.most_parts if limit is None else found > limit:
+                    found += min(part.total(), _BLOCK_COST) if limit is None else part.total()
+                if found > most:
                     raise too_many()
         except LimitReached as error:
             stop = error

@@ -1,0 +1,79 @@
+"""The distinct ballots of a large election as a sparse matrix, in exact integers."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from varvote.core.bits import indices
+from varvote.solvers.worths import Tally, Worths
+
+if TYPE_CHECKING:
+    from varvote.solvers.worths import Array
+
+PRECISION = 60
+"""Bounds are worked out in this fraction of a worth, and rounded upward."""
+_CHUNK = 1 << 19  # bytes unpacked at a time
+
+
+class Ballots:
+    def __init__(self, worths: Worths, tally: Tally) -> None:
+        m = worths.m
+        self.worths, self.tally, self.m = worths, tally, m
+        self.reach = worths.span * sum(tally.values())
+        """No two totals differ by more."""
+        self.kind = np.int64 if self.reach * PRECISION * (m + 2) < 1 << 62 else object
+        self.counts = np.array(list(tally.values()), self.kind)
+        self.lengths, self.length_of = np.unique([b.bit_count() for b in tally], return_inverse=True)
+        """The lengths that occur, and each ballot's place among them."""
+        masks, width = list(tally), (m + 7) // 8
+        step, pieces = max(1, _CHUNK // width), []
+        for at in range(0, len(masks), step):
+            data = np.frombuffer(b"".join([b.to_bytes(width, "little") for b in masks[at : at + step]]), "u1")
+            columns = np.unpackbits(data.reshape(-1, width), axis=1, count=m, bitorder="little").T
+            candidates, voters = columns.nonzero()
+            pieces.append(np.array([candidates, voters + at], np.int32))
+        candidates, voters = np.concatenate(pieces, axis=1)
+        self._voters = voters[np.argsort(candidates, kind="stable")].astype(np.intp)
+        self._starts = np.concatenate([[0], np.bincount(candidates, minlength=m).cumsum()])
+        (self._approved,) = np.diff(self._starts).nonzero()
+
+    def approvers(self, candidate: int) -> Array:
+        return self._voters[self._starts[candidate] : self._starts[candidate + 1]]
+
+    def by_candidate(self, weights: Array) -> Array:
+        """For each candidate, the sum of the weights of the ballots that approve it."""
+        sums = np.zeros(self.m, self.kind)
+        if len(self._approved):
+            sums[self._approved] = np.add.reduceat(weights.take(self._voters), self._starts[self._approved])
+        return sums
+
+    def hits(self, committee: int) -> Array:
+        hits = np.zeros(len(self.counts), np.intp)
+        for candidate in indices(committee):
+            hits[self.approvers(candidate)] += 1
+        return hits
+
+    def worth(self, hits: Array, size: int) -> Array:
+        """What a committee with these hits is worth to all the voters of each ballot."""
+        worth: Array = self.worths.of_each(hits, size, self.lengths[self.length_of]) * self.counts
+        return worth
+
+    def total(self, committee: int) -> int:
+        return int(self.worth(self.hits(committee), committee.bit_count()).sum())
+
+    def table(self, size: int) -> Array:
+        """The worth at this size for each length of ballot and number of hits. It never falls with the hits."""
+        lengths = self.lengths[:, None]
+        hits = np.arange(min(size, self.lengths[-1]) + 1)
+        possible = np.clip(hits, size - self.m + lengths, lengths)
+        return self.worths.of_each(possible, size, lengths).astype(self.kind)
+
+    def types(self) -> list[int]:
+        """The sets of candidates that have the same approvers."""
+        types: dict[bytes, int] = {}
+        for candidate in range(self.m):
+            key = self.approvers(candidate).tobytes()
+            types[key] = types.get(key, 0) | 1 << candidate
+        return list(types.values())

@@ -1,0 +1,166 @@
+"""Every method against the definitions, and so against each other."""
+
+import copy
+import pickle
+import random
+from fractions import Fraction
+
+import plain_rules
+import pytest
+
+from varvote import Election, get_rule
+from varvote.core.election import mask_tally
+from varvote.solvers import NetApproval, Threshold, best_committees, covers, large
+from varvote.solvers.ballots import Ballots
+from varvote.solvers.bitscan import ThresholdScan, scan_covers
+from varvote.solvers.bounds import SizeBounds
+from varvote.solvers.greedy import Greedy
+from varvote.solvers.lazy import Solved
+from varvote.solvers.totals import best_by_totals
+from varvote.solvers.worths import worths_of
+
+THRESHOLDS = {
+    "maj": lambda k: Fraction(k, 2),
+    "unit": lambda k: 1,
+    "full": lambda k: k,
+    "two-thirds": lambda k: Fraction(2 * k, 3),
+    "nothing": lambda k: 0,
+    "out-of-reach": lambda k: k + 1,
+    "erratic": lambda k: [2, 1, 3][k % 3],
+}
+CURVES = {
+    "capped": (lambda x: 4 * (x >= 1), lambda x: min(x, 2)),
+    "linear": (lambda x: x, lambda x: x),
+    "convex": (lambda x: x * x // 2, lambda x: Fraction(3 * (x // 2), 2)),
+    "outside": (lambda x: min(x, 1), lambda x: Fraction(min(x, 1), 2), lambda x: int(x >= 2), lambda x: min(x, 2)),
+    "huge": (lambda x: 10**20 * min(x, 2) + x, lambda x: 10**20 * min(x, 3)),
+}
+OBJECTIVES = {name: (Threshold(t), plain_rules.threshold(t)) for name, t in THRESHOLDS.items()}
+OBJECTIVES |= {name: (NetApproval(*curves), plain_rules.gnav(*curves)) for name, curves in CURVES.items()}
+
+
+def drawn(seed, count, candidates, voters=(1, 7)):
+    """Elections with clones, repeats and every density."""
+    rng = random.Random(str(seed))
+    for _ in range(count):
+        m, p = rng.randint(*candidates), rng.choice([0, 0.15, 0.3, 0.3, 0.5, 0.5, 0.8])
+        source = [rng.randrange(m) if rng.random() < 0.25 else c for c in range(m)]
+        ballots = []
+        for _ in range(rng.randint(*voters)):
+            liked = [rng.random() < p for _ in range(m)]
+            ballots += [frozenset(c for c in range(m) if liked[source[c]])] * rng.choice([1, 1, 1, 2, 3])
+        yield Election(ballots, m)
+
+
+def assert_is(make, winners, m):
+    """Ask fresh outcomes each kind of question, so that no answer comes from an earlier list."""
+    sizes = sorted(map(len, winners))
+    outcome = make()
+    assert outcome.optimal and outcome.one() in winners
+    assert (outcome.least_size, outcome.greatest_size) == (sizes[0], sizes[-1])
+    assert outcome.smallest() in winners and outcome.largest() in winners
+    assert outcome.tied == (len(winners) > 1)
+    for probe in [set(), {0}, {m}, set(range(m)), outcome.one(), outcome.one() ^ {m - 1}]:
+        assert (probe in outcome) == (frozenset(probe) in winners)
+    listed, complete = outcome.first(3)
+    assert set(listed) <= winners and len(set(listed)) == min(3, len(winners))
+    assert complete == (len(winners) <= 3)
+    assert set(outcome.of_size(2)) == {s for s in winners if len(s) == 2}
+    for pick, size in [("smallest", sizes[0]), ("largest", sizes[-1])]:
+        assert set(outcome._picked(pick)) == {s for s in winners if len(s) == size}
+    twin = pickle.loads(pickle.dumps(copy.copy(make())))
+    assert twin.count() == len(winners)
+    assert list(twin) == sorted(winners, key=lambda s: (len(s), sorted(s)))
+
+
+def problems(name, count, candidates):
+    objective, plain = OBJECTIVES[name]
+    for election in drawn(name, count, candidates):
+        m = election.n_candidates
+        yield election, worths_of(objective, m), mask_tally(election), plain(m, list(election.ballots))
+
+
+@pytest.mark.parametrize("name", OBJECTIVES)
+def test_lanes_and_totals(name):
+    for election, worths, tally, winners in problems(name, 14, (1, 9)):
+        assert_is(lambda: best_by_totals(worths, tally), winners, worths.m)  # noqa: B023
+        for times in (1, 100, 10**9, 10**30):
+            crowd = Election(election.ballots, worths.m, [times] * election.n_voters)
+            assert set(best_committees(crowd, OBJECTIVES[name][0])) == winners
+
+
+@pytest.mark.parametrize("name", THRESHOLDS)
+def test_bit_scan(name):
+    for _, worths, tally, winners in problems(name, 12, (7, 9)):
+        assert_is(lambda: Solved(ThresholdScan(worths, tally)), winners, worths.m)  # noqa: B023
+
+
+@pytest.mark.parametrize("method", ["branching", "program for each size", "program over types"])
+@pytest.mark.parametrize("name", OBJECTIVES)
+def test_large_methods(name, method, monkeypatch):
+    if method != "program over types":
+        monkeypatch.setattr(large, "FEW_BALLOTS", 0)
+    if method == "program for each size" and name != "huge":
+        monkeypatch.setattr(large.BySize, "_nodes", lambda self, size: 0)
+    for _, worths, tally, winners in problems(name, 25 if method == "branching" else 5, (1, 6)):
+        assert_is(lambda: Solved(large.BySize(worths, tally)), winners, worths.m)  # noqa: B023
+
+
+@pytest.mark.parametrize("name", OBJECTIVES)
+def test_no_committee_exceeds_the_bound_for_its_size(name):
+    for _, worths, tally, _ in problems(name, 10, (2, 7)):
+        bounds = SizeBounds(Ballots(worths, tally))
+        tightest = {size: bounds.at(size, -(10**40)) for size in range(worths.least_size, worths.m + 1)}
+        for committee in range(worths.least_size, 1 << worths.m):
+            assert worths.total(tally, committee) <= tightest[committee.bit_count()]
+
+
+@pytest.mark.parametrize("name", ["maj", "capped", "outside"])
+def test_totals_follow_a_run_of_small_changes(name):
+    objective, plain = OBJECTIVES[name]
+    rng = random.Random(1)
+    ballots = [frozenset(rng.sample(range(9), 3)) for _ in range(7)]
+    for step in range(12):
+        ballots[step % 7] ^= {rng.randrange(9)}
+        assert set(best_committees(Election(ballots, 9), objective)) == plain(9, ballots)
+
+
+@pytest.mark.parametrize("name", ["maj", "unit", "two-thirds", "full"])
+def test_the_methods_agree_beyond_the_reach_of_the_definitions(name):
+    for election in drawn(name, 5, (17, 18), (17, 30)):
+        worths, tally = worths_of(OBJECTIVES[name][0], election.n_candidates), mask_tally(election)
+        expected = best_by_totals(worths, tally)
+        for outcome in best_committees(election, OBJECTIVES[name][0]), Solved(large.BySize(worths, tally)):
+            assert outcome.one() in expected
+            assert outcome.tied == expected.tied
+            assert (outcome.least_size, outcome.greatest_size) == (expected.least_size, expected.greatest_size)
+
+
+@pytest.mark.parametrize("scanned", [0, 24], ids=["program", "scan"])
+def test_smallest_covers(scanned, monkeypatch):
+    monkeypatch.setattr(covers, "SCAN_CANDIDATES", scanned)
+    for election in drawn("covers", 30, (1, 11), (1, 12)):
+        m, masks = election.n_candidates, election._masks
+        winners = plain_rules.mrc(m, list(election.ballots))
+        assert_is(lambda: Solved(covers.SmallestCovers(m, masks)), winners, m)  # noqa: B023
+        assert set(get_rule("mrc")(election)) == winners
+        assert sorted(scan_covers(15, masks)) == sorted(sum(1 << c for c in s) for s in winners)
+
+
+def lowest_index_run(election):
+    chosen, left = set(), [ballot for ballot in election.ballots if ballot]
+    while left:
+        gains = plain_rules.scores(election.n_candidates, left)
+        chosen.add(gains.index(max(gains)))
+        left = [ballot for ballot in left if not ballot & chosen]
+    return chosen
+
+
+def test_greedy_covers():
+    for election in drawn("greedy", 150, (1, 16), (1, 9)):
+        m, winners = election.n_candidates, plain_rules.greedy_mrc(election.n_candidates, list(election.ballots))
+        assert_is(lambda: Solved(Greedy(m, election._masks, election._counts)), winners, m)  # noqa: B023
+        for times in (1, 50, 10**7):
+            outcome = get_rule("greedy-mrc")(Election(election.ballots, m, [times] * election.n_voters))
+            assert set(outcome) == winners
+            assert outcome.one() == lowest_index_run(election)
