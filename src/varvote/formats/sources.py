@@ -80,10 +80,10 @@ def read_content(content: bytes | str, filename: str, options: Options) -> Readi
             if content.startswith(start):
                 raise InputError(f"This is {kind}. Save the ballots as CSV or xlsx.")
         if content.startswith(b"PK\x03\x04"):
-            from varvote.formats.tables import read_table
+            from varvote.formats.layouts import read_grid
             from varvote.formats.workbook import workbook_grid
 
-            return read_table(workbook_grid(content, options, account), options, account)
+            return read_grid(workbook_grid(content, options, account), options, account)
         text = decode(content, options.encoding, account)
     layout = options.layout or _recognise(text[:65536], suffix)
     if layout == "preflib":
@@ -92,9 +92,9 @@ def read_content(content: bytes | str, filename: str, options: Options) -> Readi
         return read_pabulib(text, options, account)
     if layout is None or layout in TABLE_LAYOUTS:
         from varvote.formats.grid import text_grid
-        from varvote.formats.tables import read_table
+        from varvote.formats.layouts import read_grid
 
-        return read_table(text_grid(text, options, account), options, account)
+        return read_grid(text_grid(text, options, account), options, account)
     from varvote.formats.documents import read_json, read_yaml
 
     return (read_json if layout == "json" else read_yaml)(text, options, account)

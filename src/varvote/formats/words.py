@@ -44,3 +44,8 @@ def listed(values: Iterable[object], most: int = 6) -> str:
 
 def lines_named(lines: list[int]) -> str:
     return f"{'line' if len(lines) == 1 else 'lines'} {listed(lines)}"
+
+
+def is_figure(text: str) -> bool:
+    """A number as a summary shows it: 12, 75.0%, 3/8, 4:1:0, or a formula."""
+    return bool(re.fullmatch(r"[-+(]?[0-9][0-9.,:/ ()+e]*%?|=.+|#DIV/0!", text))

@@ -1,0 +1,69 @@
+"""What a column's header or a row's label says about its role. Every test takes the text as written."""
+
+import re
+from collections.abc import Callable
+
+from varvote.core.text import spreadsheet_text
+from varvote.formats.words import fold, tidy
+
+
+def _matching(pattern: str) -> Callable[[str], bool]:
+    compiled = re.compile(pattern)
+
+    def test(text: str) -> bool:
+        return len(text) < 200 and bool(compiled.fullmatch(fold(re.sub("[-_]", " ", text)).rstrip(":.?")))
+
+    return test
+
+
+_PERSON = "voter|participant|respondent|user|reviewer|member|judge|juror|elector|person|student|wähler|votant"
+is_voter = _matching(
+    rf"({_PERSON}|ballot|cvr|record|response|row) ?(id|name|number|no|#)|{_PERSON}|x?id|uuid|#|nr|index|"
+    r"unnamed: 0|(your |full )?name|nom|who|e ?mail( address)?"
+)
+# Columns that are no candidate even if they hold only 0 and 1.
+is_bookkeeping = _matching(
+    rf"({_PERSON}|ballot)( ?(name|number|no|#))?|(.* )?id|({_PERSON}|ballot|group|cluster)id|xid|#|unnamed: 0|"
+    r"n (comments|votes|agree|disagree)|(row )?total( (votes|approvals))?|sum|(number|#) of (votes|approvals)"
+)
+is_metadata = _matching(
+    r"(first |last |user|sur)name|time ?stamp|date|time|(start|end|completion|submit|last modified) ?(date|time)|"
+    r"(created|submitted|updated)( at| on)?|zeitstempel|horodateur|marca temporal|ip( address)?|custom data.*|"
+    r"(any |other |further )*(comments?|notes?|remarks?|feedback)|source|age|gender|sex|precinct|ward|district|"
+    r"county|city|country|region|zip|postcode|ballot (style|type)|affiliation|outlet|department|group|count|votes"
+)
+is_weight = _matching(r"(voter )?weights?|multiplicity|count|voters|frequency|(number of|n) voters")
+is_candidate = _matching(
+    r"(approved )?(candidate|option|alternative|project|item|paper|nominee|proposal|statement|submission|"
+    r"comment(?= id))s?( ?(id|name))?"
+)
+is_answer = _matching(
+    r"(approv(ed|als?|es)|choices?|votes?|ballots?|picks?|selected|selections?|answers?)( (for|candidates?))?"
+)
+is_value = _matching(r"value|approv(ed|als?|es?)|vote|score|points|rating|rank(ing)?|response|answer|bid")
+is_slot = _matching(r"(choice|vote|pick|approval|selection|candidate|option|nominee) ?#?\d+")
+is_rank = _matching(
+    r"(rank(ing)?|pref(erence)?) ?\d*|(\d+(st|nd|rd|th)|first|second|third|fourth|fifth)( (choice|place|pref.*))?"
+)
+is_summary = _matching(
+    r"(grand |sub ?|vote |column )?(totals?|counts?|sum|tally)( (of )?(votes|approvals|yes))?|summe|somme|gesamt|"
+    r"anzahl|totaal|totale|percent(age)?s?|pct|%|average|mean|votes|approvals|results?|score|(#|%) of .*"
+)
+
+
+def is_known_header(text: str) -> bool:
+    return any(test(text) for test in (is_voter, is_bookkeeping, is_metadata, is_candidate, is_answer))
+
+
+def _needs_guard(name: str) -> bool:
+    bare = name.lstrip("'")
+    return spreadsheet_text(name) != name or is_known_header(bare) or is_weight(bare) or is_value(bare)
+
+
+def guarded(name: str) -> str:
+    """A header cell that neither a spreadsheet nor the reader takes for anything but a candidate."""
+    return "'" + name if _needs_guard(name) else name
+
+
+def unguarded(cell: str) -> str:
+    return tidy(cell[1:] if cell.startswith("'") and _needs_guard(cell[1:]) else cell)
