@@ -4,6 +4,7 @@ import copy
 import pickle
 import random
 from fractions import Fraction
+from itertools import product
 
 import plain_rules
 import pytest
@@ -12,11 +13,12 @@ from varvote import Election, get_rule
 from varvote.core.election import mask_tally
 from varvote.solvers import NetApproval, Threshold, best_committees, covers, large
 from varvote.solvers.ballots import Ballots
-from varvote.solvers.bitscan import ThresholdScan, scan_covers
+from varvote.solvers.bitscan import ThresholdScan
 from varvote.solvers.bounds import SizeBounds
 from varvote.solvers.greedy import Greedy
 from varvote.solvers.lazy import Solved
 from varvote.solvers.totals import best_by_totals
+from varvote.solvers.words import scan_covers
 from varvote.solvers.worths import worths_of
 
 THRESHOLDS = {
@@ -32,7 +34,12 @@ CURVES = {
     "capped": (lambda x: 4 * (x >= 1), lambda x: min(x, 2)),
     "linear": (lambda x: x, lambda x: x),
     "convex": (lambda x: x * x // 2, lambda x: Fraction(3 * (x // 2), 2)),
-    "outside": (lambda x: min(x, 1), lambda x: Fraction(min(x, 1), 2), lambda x: int(x >= 2), lambda x: min(x, 2)),
+    "outside": (
+        lambda x: min(x, 1),
+        lambda x: Fraction(min(x, 1), 2),
+        lambda x: int(x >= 2),
+        lambda x: min(x, 2),
+    ),
     "huge": (lambda x: 10**20 * min(x, 2) + x, lambda x: 10**20 * min(x, 3)),
 }
 OBJECTIVES = {name: (Threshold(t), plain_rules.threshold(t)) for name, t in THRESHOLDS.items()}
@@ -95,6 +102,15 @@ def test_bit_scan(name):
         assert_is(lambda: Solved(ThresholdScan(worths, tally)), winners, worths.m)  # noqa: B023
 
 
+@pytest.mark.parametrize("name", THRESHOLDS)
+def test_bit_scan_that_drops_hopeless_committees_midway(name):
+    rng = random.Random(name)
+    for m, p, most in product([12, 13], [0.2, 0.5, 0.6, 0.8], [1, 40]):
+        tally = {sum((rng.random() < p) << c for c in range(m)): rng.randint(1, most) for _ in range(120)}
+        worths = worths_of(OBJECTIVES[name][0], m)
+        assert Solved(ThresholdScan(worths, tally))._masks == best_by_totals(worths, tally)._masks
+
+
 @pytest.mark.parametrize("method", ["branching", "program for each size", "program over types"])
 @pytest.mark.parametrize("name", OBJECTIVES)
 def test_large_methods(name, method, monkeypatch):
@@ -110,9 +126,10 @@ def test_large_methods(name, method, monkeypatch):
 def test_no_committee_exceeds_the_bound_for_its_size(name):
     for _, worths, tally, _ in problems(name, 10, (2, 7)):
         bounds = SizeBounds(Ballots(worths, tally))
-        tightest = {size: bounds.at(size, -(10**40)) for size in range(worths.least_size, worths.m + 1)}
-        for committee in range(worths.least_size, 1 << worths.m):
-            assert worths.total(tally, committee) <= tightest[committee.bit_count()]
+        for size in range(1, worths.m + 1):
+            best = max(worths.total(tally, s) for s in range(1 << worths.m) if s.bit_count() == size)
+            assert bounds.at(size, best) >= best
+            assert bounds.flat[size] or bounds.refined(size, best) >= best
 
 
 @pytest.mark.parametrize("name", ["maj", "capped", "outside"])
@@ -133,7 +150,10 @@ def test_the_methods_agree_beyond_the_reach_of_the_definitions(name):
         for outcome in best_committees(election, OBJECTIVES[name][0]), Solved(large.BySize(worths, tally)):
             assert outcome.one() in expected
             assert outcome.tied == expected.tied
-            assert (outcome.least_size, outcome.greatest_size) == (expected.least_size, expected.greatest_size)
+            assert (outcome.least_size, outcome.greatest_size) == (
+                expected.least_size,
+                expected.greatest_size,
+            )
 
 
 @pytest.mark.parametrize("scanned", [0, 24], ids=["program", "scan"])
@@ -147,6 +167,16 @@ def test_smallest_covers(scanned, monkeypatch):
         assert sorted(scan_covers(15, masks)) == sorted(sum(1 << c for c in s) for s in winners)
 
 
+def test_covers_too_large_for_the_shortcut():
+    rng = random.Random(0)
+    for m in (10, 11, 12, 13):
+        ballots = [frozenset(rng.sample(range(m), rng.randint(1, 3))) for _ in range(25)]
+        winners = plain_rules.mrc(m, ballots)
+        assert min(map(len, winners)) > 4
+        assert set(get_rule("mrc")(Election(ballots, m + 7))) == winners
+        assert set(get_rule("mrc")(Election(ballots, m + 70))) == winners
+
+
 def lowest_index_run(election):
     chosen, left = set(), [ballot for ballot in election.ballots if ballot]
     while left:
@@ -158,7 +188,10 @@ def lowest_index_run(election):
 
 def test_greedy_covers():
     for election in drawn("greedy", 150, (1, 16), (1, 9)):
-        m, winners = election.n_candidates, plain_rules.greedy_mrc(election.n_candidates, list(election.ballots))
+        m, winners = (
+            election.n_candidates,
+            plain_rules.greedy_mrc(election.n_candidates, list(election.ballots)),
+        )
         assert_is(lambda: Solved(Greedy(m, election._masks, election._counts)), winners, m)  # noqa: B023
         for times in (1, 50, 10**7):
             outcome = get_rule("greedy-mrc")(Election(election.ballots, m, [times] * election.n_voters))

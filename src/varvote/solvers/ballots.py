@@ -40,7 +40,8 @@ class Ballots:
         (self._approved,) = np.diff(self._starts).nonzero()
 
     def approvers(self, candidate: int) -> Array:
-        return self._voters[self._starts[candidate] : self._starts[candidate + 1]]
+        voters: Array = self._voters[self._starts[candidate] : self._starts[candidate + 1]]
+        return voters
 
     def by_candidate(self, weights: Array) -> Array:
         """For each candidate, the sum of the weights of the ballots that approve it."""
@@ -64,7 +65,7 @@ class Ballots:
         return int(self.worth(self.hits(committee), committee.bit_count()).sum())
 
     def table(self, size: int) -> Array:
-        """The worth at this size for each length of ballot and number of hits. It never falls with the hits."""
+        """The worth at this size for each length of ballot and number of hits. More hits never lower it."""
         lengths = self.lengths[:, None]
         hits = np.arange(min(size, self.lengths[-1]) + 1)
         possible = np.clip(hits, size - self.m + lengths, lengths)

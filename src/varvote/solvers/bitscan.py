@@ -1,91 +1,25 @@
-"""Scans of all committees with 64 of them to a machine word."""
+"""The scan of all committees under a threshold, with 64 of them to a machine word."""
 
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
 from functools import cached_property, lru_cache
+from itertools import islice
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from varvote.core.bits import indices
-from varvote.solvers.bitsets import layers
 from varvote.solvers.lazy import Part, Solution, check_time
+from varvote.solvers.words import WORD, Numbers, packed
 from varvote.solvers.worths import Tally, Worths
 
 if TYPE_CHECKING:
     from varvote.solvers.worths import Array
 
-_WORD = np.dtype("<u8")
-_IN_WORD = layers(6)
 _CACHE_BYTES = 1 << 23  # for each table of each threshold
-
-
-def _words(flags: Array) -> Array:
-    return np.packbits(flags, axis=-1, bitorder="little").view(_WORD)
-
-
-@lru_cache(maxsize=16)
-def _by_size(words: int) -> tuple[Array, list[int]]:
-    """The places of the words in order of their number of ones, and where each number starts."""
-    ones = np.bitwise_count(np.arange(words))
-    order = np.argsort(ones, kind="stable")
-    return order, np.searchsorted(ones[order], range(words.bit_length() + 1)).tolist()
-
-
-class _Numbers:
-    """The set of numbers whose bits are set in an array of words, sorted by their number of ones."""
-
-    def __init__(self, words: Array) -> None:
-        self._order, self._starts = _by_size(words.size)
-        self._words = words.ravel().take(self._order)
-        self._unions: list[int] = np.bitwise_or.reduceat(self._words, self._starts[:-1]).tolist()
-        self.sizes = {
-            outer + inner
-            for outer, union in enumerate(self._unions)
-            if union
-            for inner, layer in enumerate(_IN_WORD)
-            if union & layer
-        }
-
-    def of_size(self, size: int) -> Iterator[int]:
-        for outer, union in enumerate(self._unions):
-            if 0 <= size - outer <= 6 and union & _IN_WORD[size - outer]:
-                start, end = self._starts[outer : outer + 2]
-                words = self._words[start:end] & np.uint64(_IN_WORD[size - outer])
-                (used,) = words.nonzero()
-                for place, word in zip(
-                    self._order[start:end][used].tolist(), words[used].tolist(), strict=True
-                ):
-                    for bit in indices(word):
-                        yield place << 6 | bit
-
-
-@lru_cache(maxsize=4)
-def _missing(low: int) -> Array:
-    """For each ballot, the committees that miss it."""
-    parts = np.arange(1 << low, dtype=np.uint16)
-    return _words(parts[:, None] & parts == 0)
-
-
-def scan_covers(m: int, ballots: Iterable[int]) -> list[int]:
-    """The smallest covers, for at least 10 candidates.
-
-    A committee fails if it lies within the complement of a ballot. Mark the complements, then pass each mark
-    down to the subsets, one candidate at a time: the cost of that does not depend on the voters.
-    """
-    low, rows = 10, 1 << (m - 10)
-    masks = np.fromiter(filter(None, ballots), np.intp)
-    fails = np.zeros((rows, 1 << (low - 6)), _WORD)
-    for at in range(0, len(masks), 1 << 14):
-        part = masks[at : at + (1 << 14)]
-        np.bitwise_or.at(fails, rows - 1 - (part >> low), _missing(low).take(part & (1 << low) - 1, axis=0))
-    for candidate in range(m - low):
-        halves = fails.reshape(rows >> (candidate + 1), 2, -1)
-        without = halves[:, 0]
-        without |= halves[:, 1]
-    covers = _Numbers(np.invert(fails, out=fails))
-    return list(covers.of_size(min(covers.sizes)))
+_SAMPLE = 192
+_WORTH_STAGING = range(40, 2000)  # distinct ballots
 
 
 class _Satisfied:
@@ -97,6 +31,7 @@ class _Satisfied:
 
     def __init__(self, worths: Worths) -> None:
         m, needs = worths.m, np.array(worths.needs)
+        self._needs = needs.astype(np.uint8)
         self.even = bool((needs[2::2] <= needs[1:-1:2]).all())
         """Whether an odd committee satisfies no voter less when anyone joins it. Then only the even ones are
         scanned: candidate 0 has no bit, and is a member where that makes the size even."""
@@ -115,12 +50,28 @@ class _Satisfied:
         parts = np.arange(1 << (low - self.even), dtype=np.uint16)[None, :]
         self._lows = parts << 1 | (np.bitwise_count(parts) ^ table[:, :1]) & 1 if self.even else parts
         self._left = np.take_along_axis(table[:, 1:], np.bitwise_count(self._lows), axis=1)
+        self.all = ~np.zeros(1 << (m - self.even - 6), WORD)
         self._highs = np.arange(1 << high)
         self.rows = lru_cache(_CACHE_BYTES * 8 // self._left.size)(self._rows)
         self.kinds = lru_cache(_CACHE_BYTES // self._highs.nbytes)(self._kinds)
+        pairs = [1 << a | 1 << b for a in range(m) for b in range(a)]
+        spread = np.arange(1, _SAMPLE + 1) * 2654435761 >> 7 & (1 << m - self.even) - 1
+        self.probes = np.concatenate([self.committees(spread), np.array(pairs, np.uint32)])
+        """`_SAMPLE` committees from all over, then the pairs, which often win."""
+
+    def committees(self, numbers: Array) -> Array:
+        """The committees that these bits stand for."""
+        return (numbers << 1 | np.bitwise_count(numbers) & 1 if self.even else numbers).astype(np.uint32)
+
+    def directly(self, ballots: Array, committees: Array) -> Array:
+        """Whether each ballot is satisfied by each committee."""
+        met: Array = (
+            np.bitwise_count(ballots[:, None] & committees) >= self._needs[np.bitwise_count(committees)]
+        )
+        return met
 
     def _rows(self, low_ballot: int) -> Array:
-        return _words(np.bitwise_count(self._lows & low_ballot) >= self._left)
+        return packed(np.bitwise_count(self._lows & low_ballot) >= self._left)
 
     def _kinds(self, high_ballot: int) -> Array:
         kinds: Array = self._kind[np.bitwise_count(self._highs), np.bitwise_count(self._highs & high_ballot)]
@@ -130,14 +81,16 @@ class _Satisfied:
 _satisfied = lru_cache(maxsize=4)(_Satisfied)
 
 
-def _binary_sums(satisfied: _Satisfied, tally: Tally) -> list[Array]:
-    """Each binary digit of each committee's number of satisfied voters, by carry-save addition."""
-    rows, kinds, low = satisfied.rows, satisfied.kinds, satisfied.low
-    low_bits = (1 << low) - 1
-    columns: list[list[Array]] = [[] for _ in range(sum(tally.values()).bit_length() + 1)]
+class _Sums:
+    """Each committee's number of satisfied voters, in binary, by carry-save addition."""
 
-    def add(plane: Array, digit: int) -> None:
-        while len(column := columns[digit]) == 2:
+    def __init__(self, satisfied: _Satisfied, voters: int) -> None:
+        self._satisfied = satisfied
+        self._columns: list[list[Array]] = [[] for _ in range(voters.bit_length() + 1)]
+        """For each binary digit, at most two arrays of bits that are still to be added."""
+
+    def _add(self, plane: Array, digit: int) -> None:
+        while len(column := self._columns[digit]) == 2:
             # A full adder that needs no fourth array: b ends as the sum, and a as the carry.
             a, b = column
             b ^= a
@@ -149,19 +102,73 @@ def _binary_sums(satisfied: _Satisfied, tally: Tally) -> list[Array]:
             plane, digit = a, digit + 1
         column.append(plane)
 
-    for done, (ballot, count) in enumerate(tally.items(), 1):
-        if not done & 127:
-            check_time()
-        for digit in indices(count):
-            add(rows(ballot & low_bits).take(kinds(ballot >> low), 0, None, "clip"), digit)
-    digits = []
-    for digit, column in enumerate(columns[:-1]):
-        if len(column) == 2:
-            carry = column[0] & column[1]
-            column[0] ^= column.pop()
-            add(carry, digit + 1)
-        digits.append(column[0] if column else np.zeros(1, _WORD))
-    return digits
+    def count(self, ballots: Iterable[tuple[int, int]]) -> None:
+        rows, kinds, low = self._satisfied.rows, self._satisfied.kinds, self._satisfied.low
+        for done, (ballot, count) in enumerate(ballots, 1):
+            if not done & 127:
+                check_time()
+            for digit in indices(count):
+                self._add(rows(ballot & (1 << low) - 1).take(kinds(ballot >> low), 0, None, "clip"), digit)
+
+    def _digits(self) -> list[Array]:
+        for digit, column in enumerate(self._columns[:-1]):
+            if len(column) == 2:
+                carry = column[0] & column[1]
+                column[0] ^= column.pop()
+                self._add(carry, digit + 1)
+        return [column[0].ravel() if column else np.zeros(1, WORD) for column in self._columns[:-1]]
+
+    def leaders(self) -> tuple[int, Array]:
+        """The highest sum, and the committees that have it."""
+        value, leaders = 0, self._satisfied.all
+        for digit, plane in reversed(list(enumerate(self._digits()))):
+            if np.count_nonzero(plane := plane & leaders):
+                value, leaders = value | 1 << digit, plane
+        return value, leaders
+
+    def reaching(self, least: int) -> Array:
+        """The committees whose sum is at least that."""
+        enough = self._satisfied.all.copy()
+        for digit, plane in enumerate(self._digits()):
+            (np.bitwise_and if least >> digit & 1 else np.bitwise_or)(enough, plane, enough)
+        return enough
+
+
+def _leaders(satisfied: _Satisfied, tally: Tally) -> tuple[int, Array]:
+    """The most voters that a scanned committee satisfies, and the committees that do.
+
+    Short ballots are the hardest to satisfy. After those, nearly every committee has lost more voters than
+    some pair loses in all, and the few that are left are cheaper to count one by one.
+    """
+    voters = sum(tally.values())
+    sums = _Sums(satisfied, voters)
+    if len(tally) not in _WORTH_STAGING or voters >> 31:
+        sums.count(tally.items())
+        return sums.leaders()
+    order = sorted(tally, key=int.bit_count)
+    runs = [(ballot, tally[ballot]) for ballot in order]
+    ballots, counts = np.array(order, np.uint32), np.array([count for _, count in runs], np.int32)
+    lost = ~satisfied.directly(ballots, satisfied.probes) * counts[:, None]
+    affordable = int(lost.sum(axis=0, dtype=np.int32).min())
+    fewest = lost[:, :_SAMPLE].cumsum(axis=0, dtype=np.int32).min(axis=1)
+    stage = int(np.searchsorted(fewest, affordable, "right")) + 4
+    sums.count(runs[:stage])
+    if stage + 10 < len(runs):
+        alive = sums.reaching(int(counts[:stage].sum()) - affordable)
+        if int(np.bitwise_count(alive).sum()) <= alive.size:
+            (places,) = alive.nonzero()
+            (bits,) = np.unpackbits(alive[places].view(np.uint8), bitorder="little").view(bool).nonzero()
+            numbers = places[bits >> 6] << 6 | bits & 63
+            met = satisfied.directly(ballots, satisfied.committees(numbers))
+            totals = (
+                met.sum(axis=0, dtype=np.uint16) if voters == len(runs) else np.einsum("v,vc->c", counts, met)
+            )
+            best = numbers[totals == totals.max()].astype(np.uint64)
+            alive[:] = 0
+            np.bitwise_or.at(alive, best >> 6, 1 << (best & 63))
+            return int(totals.max()), alive
+    sums.count(runs[stage:])
+    return sums.leaders()
 
 
 class ThresholdScan(Solution):
@@ -174,20 +181,15 @@ class ThresholdScan(Solution):
         self._worths, self._tally = worths, tally
         satisfied = _satisfied(worths)
         self._even = satisfied.even
-        self.value, leaders = 0, None
-        for digit, plane in reversed(list(enumerate(_binary_sums(satisfied, tally)))):
-            if plane.max() if leaders is None else (plane := plane & leaders).max():
-                self.value, leaders = self.value | 1 << digit, plane
-        if leaders is None:
-            leaders = ~np.zeros(1 << (worths.m - self._even - 6), _WORD)
+        self.value, leaders = _leaders(satisfied, tally)
         self._everyone = (1 << worths.m) - 1
         self._unscanned = self._even and worths.m & 1
         """The committee of everyone is odd, and nobody can join it."""
         if self._unscanned and (total := worths.total(tally, self._everyone)) > self.value:
             self.value, leaders = total, np.zeros_like(leaders)
         self.bound = self.value
-        self._leaders = leaders.ravel()
-        self._numbers = _Numbers(leaders)
+        self._leaders = leaders
+        self._numbers = Numbers(leaders)
 
     @cached_property
     def committee(self) -> int:  # type: ignore[override]
@@ -209,18 +211,27 @@ class ThresholdScan(Solution):
         elif size == self._worths.m:
             yield from filter(self.wins, [self._everyone])
         elif size in numbers.sizes:
-            yield from self._odd(size)
+            yield from self._winning(self._odd(size), size)
 
     def _odd(self, size: int) -> Iterator[int]:
-        """An odd winner wins with anyone added. Reach each one once, from its lowest non-member."""
+        """The committees that win with anyone added, as odd winners do. Each comes from its lowest gap."""
         word = self._leaders.item
         for number in self._numbers.of_size(size):
             larger = number << 1 | 1
             for member in indices(larger & ~(larger + 1)):
                 committee = larger ^ 1 << member
                 grown = (committee | 1 << c for c in indices(self._everyone ^ larger))
-                if all(word(s >> 7) >> (s >> 1 & 63) & 1 for s in grown) and self.wins(committee):
+                if all(word(s >> 7) >> (s >> 1 & 63) & 1 for s in grown):
                     yield committee
+
+    def _winning(self, committees: Iterator[int], size: int) -> Iterator[int]:
+        """Often only the first is wanted, so the batches start small."""
+        ballots, batch = np.array(list(self._tally), np.uint32), 1
+        counts = np.array(list(self._tally.values()), object if sum(self._tally.values()) >> 62 else np.int64)
+        while len(some := np.fromiter(islice(committees, batch), np.uint32)):
+            met = np.bitwise_count(some[:, None] & ballots) >= self._worths.needs[size]
+            yield from some[met @ counts == self.value].tolist()
+            batch = min(4 * batch, 1 + (1 << 18) // len(ballots))
 
     def _possible_sizes(self) -> list[int]:
         sizes = self._numbers.sizes

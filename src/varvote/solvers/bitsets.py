@@ -89,13 +89,13 @@ class _ManyTies(Outcome):
     def _within(self, families: list[int], index: int) -> int:
         return self._bits & families[index] if 0 <= index < len(families) else 0
 
-    def of_size(self, size: int) -> Outcome:  # type: ignore[override]
+    def of_size(self, size: int) -> Outcome:
         return outcome_of(self._m, self._within(layers(self._m), size))
 
-    def holding(self, candidate: int) -> Outcome:  # type: ignore[override]
+    def holding(self, candidate: int) -> Outcome:
         return outcome_of(self._m, self._within(holders(self._m), candidate))
 
-    def lacking(self, candidate: int) -> Outcome:  # type: ignore[override]
+    def lacking(self, candidate: int) -> Outcome:
         return outcome_of(self._m, self._bits ^ self._within(holders(self._m), candidate))
 
     def __and__(self, other: Outcome) -> Outcome:

@@ -12,11 +12,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from varvote.core.bits import mask_of
 from varvote.solvers.ballots import PRECISION, Ballots
 from varvote.solvers.lazy import check_time
 
 if TYPE_CHECKING:
     from varvote.solvers.worths import Array
+
+_TILTS = 100
+_MOST_CELLS = 10_000_000
 
 
 class TooManyNodes(Exception):
@@ -51,8 +55,8 @@ class SizeBounds:
     def at(self, size: int, wanted: int) -> int:
         """A bound for the size. It stops tightening once it is below `wanted`.
 
-        Under a majority threshold the first lines give the sum of the k best scores, among ballots long enough
-        to be satisfied, over ⌈k/2⌉. The others grant the longer ballots their best, and count the shorter.
+        Under a majority threshold the first lines give the sum of the k best scores, among ballots long
+        enough, over ⌈k/2⌉. The others grant the longer ballots their best, and count only the shorter.
         """
         bound = self.ceilings[size]
         if bound < wanted or self.flat[size]:
@@ -68,6 +72,37 @@ class SizeBounds:
                 break
         return bound
 
+    def refined(self, size: int, wanted: int) -> int:
+        """A dearer bound, with a line of its own for each ballot.
+
+        Floats tilt the lines towards the best ones. Any lines give a bound, and it is added up in integers.
+        """
+        ballots, bound = self._ballots, self.ceilings[size]
+        table = ballots.table(size) * PRECISION
+        if ballots.kind is object or len(ballots.counts) * table.shape[1] > _MOST_CELLS:
+            return bound
+        worths, hits = table[ballots.length_of], np.arange(table.shape[1])
+        steepest = np.diff(table).max(axis=1)[ballots.length_of]
+        slopes, pace = steepest / 2, 1.5
+        for _ in range(_TILTS):
+            check_time()
+            whole = slopes.astype(np.int64)
+            heights = worths - whole[:, None] * hits
+            weights = ballots.by_candidate(whole * ballots.counts)
+            heaviest = np.argsort(weights)[-size:]
+            total = int(heights.max(axis=1) @ ballots.counts + weights[heaviest].sum())
+            pace *= 1 if total // PRECISION < bound else 0.85
+            bound = min(bound, total // PRECISION)
+            excess = ballots.hits(mask_of(heaviest.tolist())) - heights.argmax(axis=1)
+            excess[np.where(excess > 0, slopes <= 0, slopes >= steepest)] = 0
+            if bound < wanted or pace < 0.02 or not excess.any():
+                break
+            # Aim a little below what is wanted, or the steps would shrink to nothing just above it.
+            gap = total - (wanted - 1 - ballots.reach / 200) * PRECISION
+            step = pace * gap / (excess.astype(float) ** 2 @ ballots.counts)
+            slopes = np.clip(slopes - step * excess, 0, steepest)
+        return bound
+
 
 def _slopes(table: Array, size: int) -> list[Array]:
     """For 1, 2, … members still to come, the most that a voter can gain from each, at each number of hits."""
@@ -80,7 +115,7 @@ def _slopes(table: Array, size: int) -> list[Array]:
 
 
 def branch(ballots: Ballots, size: int, wanted: Callable[[], int], nodes: float) -> Iterator[int]:
-    """Every committee of this size, 1 or more, whose total is at least `wanted()`, which may rise meanwhile."""
+    """Every committee of this size, 1 or more, whose total reaches `wanted()`, which may rise meanwhile."""
     table = ballots.table(size)
     slopes, worths = _slopes(table, size), table.ravel() * PRECISION
 

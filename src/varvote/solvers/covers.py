@@ -28,7 +28,7 @@ _ANY_MEMBER = Threshold(lambda size: 1)
 def scanned_covers(m: int, ballots: Iterable[int]) -> Iterable[int]:
     if m <= small.COVER_CANDIDATES:
         return small.covers_in_bits(m, ballots)._masks
-    from varvote.solvers.bitscan import scan_covers
+    from varvote.solvers.words import scan_covers
 
     return scan_covers(m, ballots)
 

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Sequence
+from functools import cache
 from itertools import groupby, pairwise
 from typing import Any, NamedTuple
 
@@ -19,6 +20,20 @@ class Answer(NamedTuple):
     """Whether that solution is optimal, or there is none."""
     floor: float
     """No solution is below this whole number."""
+
+
+@cache
+def _solver_type() -> Any:
+    import pulp
+
+    class Punctual(pulp.HiGHS):  # type: ignore[misc]
+        """Sets the time limit last, as handing a large model over takes seconds."""
+
+        def callSolver(self, lp: Any, **options: Any) -> None:
+            lp.solverModel.setOptionValue("time_limit", max(seconds_left(), 0.0))
+            super().callSolver(lp, **options)
+
+    return Punctual
 
 
 class Model:
@@ -58,14 +73,11 @@ class Model:
     def minimise(self, objective: Linear) -> Answer:
         """The objective must take whole values."""
         check_time()
-        pulp, problem, left = self._pulp, self._problem, seconds_left()
+        pulp, problem = self._pulp, self._problem
         # The two versions treat a constant, and an objective without variables, differently.
         constant = self.sum([objective]).constant
         problem.setObjective(objective - constant + self.variable(0, 0))
-        solver = pulp.HiGHS(
-            msg=False, gapRel=0, gapAbs=0, timeLimit=None if left == math.inf else max(left, 0)
-        )
-        result = problem.solve(solver)
+        result = problem.solve(_solver_type()(msg=False, gapRel=0, gapAbs=0))
         if hasattr(result, "has_solution"):  # PuLP 4
             found, optimal = result.has_solution, result.status == pulp.LpSolveStatus.Optimal
             infeasible = result.status == pulp.LpSolveStatus.Infeasible

@@ -89,6 +89,8 @@ class BySize(Solution):
         for size in self._sizes_reaching(self._best + 1):
             if self._upper[size] > self._best and self._bounds.covering[size]:
                 self._offer(self._cover_of(size))
+            if self._upper[size] > self._best and size > 2:
+                self._tighten(size, self._bounds.refined(size, self._best))
             if self._upper[size] > self._best:
                 self._solve_size(size)
 
@@ -101,7 +103,7 @@ class BySize(Solution):
             self._solve_program(size, size)
 
     def _nodes(self, size: int) -> float:
-        """How long to branch before turning to HiGHS. Counting nodes, not seconds, keeps results repeatable."""
+        """How long to branch before turning to HiGHS. Nodes, unlike seconds, give repeatable results."""
         if size <= 3 or self._ballots.reach > FLOAT_REACH:
             return math.inf
         return 10_000 if size <= 6 else 200 + size
@@ -156,13 +158,8 @@ class BySize(Solution):
                 self._offer(found)
                 proved = choose(self._winners) == bound
             elif not proved:
-                self._offer(
-                    next(
-                        w
-                        for k in sorted(sizes, reverse=choose is max)
-                        if (w := self._winner_of(k)) is not None
-                    )
-                )
+                winners = map(self._winner_of, sorted(sizes, reverse=choose is max))
+                self._offer(next(winner for winner in winners if winner is not None))
                 proved = True
         return self._winners[choose(self._winners)], proved
 
@@ -172,7 +169,7 @@ class BySize(Solution):
             known = self.committee if size is None else self._winners.get(size)
             yield from Program(self._ballots, sizes[0], sizes[-1], self._best).ties(known)
             return
-        # Sizes that are known to win go first, so that a list cut short by the time limit has something in it.
+        # Sizes that are known to win go first, in case the time limit cuts the list short.
         hard = [k for k in sizes if not self._is_plain(k)]
         for each in filter(self._winners.__contains__, hard):
             yield from self._searched_ties(each)

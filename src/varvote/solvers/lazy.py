@@ -59,6 +59,9 @@ class Solution(ABC):
 class Solved(Outcome):
     """The winners in a solution, or those of one size."""
 
+    guesses = 0
+    """How many unproved committees were handed out, which shows when a user's rule was built on one."""
+
     def __init__(self, solution: Solution, sized: int | None = None, proved: bool = True) -> None:
         """`sized` is a winner whose size the others must have, and `proved` that it is the size asked for."""
         self._solution = solution
@@ -119,6 +122,7 @@ class Solved(Outcome):
         return self._size in (None, mask.bit_count()) and solution.wins(mask)
 
     def one(self) -> frozenset[int]:
+        Solved.guesses += not self.optimal
         return members(self._solution.committee if self._sized is None else self._sized)
 
     def first(self, limit: int) -> tuple[list[frozenset[int]], bool]:
@@ -165,7 +169,7 @@ class Solved(Outcome):
             self._known[pick] = picked
         return picked
 
-    def of_size(self, size: int) -> Outcome:  # type: ignore[override]
+    def of_size(self, size: int) -> Outcome:
         self._exact()
         if self._size is not None:
             return self if size == self._size else plain(frozenset())

@@ -122,7 +122,7 @@ class Program:
         return committee
 
     def ties(self, known: int | None = None) -> Iterator[Part]:
-        """All of them. Exchanges of one member find most, and the solver finds the rest or proves there are none."""
+        """Exchanges of one member find most of them. The solver finds the rest, and proves the end."""
         seen: set[int] = set()
         start = None if known is None else self._first_of_types(known)
         for _ in range(_MOST_SOLVES):

@@ -39,7 +39,7 @@ class _Scanner:
         self.lengths = m + 1 if any(map(any, worths.curves[2:])) else 1
         approved, size, hits = np.ogrid[: self.lengths, : m + 1, : m + 1]
         table = worths.of_each(hits, size, approved).astype(_integers(worths.span))
-        ballot, size, hits, part = np.ix_(lows, range(high + 1), range(high + 1), lows)
+        ballot, size, hits, part = np.ix_(lows, np.arange(high + 1), np.arange(high + 1), lows)
         rows = table[:, size + np.bitwise_count(part), hits + np.bitwise_count(ballot & part)]
         self.rows = np.ascontiguousarray(rows).reshape(-1, 1 << low)
         self.last: tuple[Tally, Array] | None = None

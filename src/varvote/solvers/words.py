@@ -1,0 +1,103 @@
+"""Sets of committees with 64 of them to a machine word, and the scan for covers."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from functools import lru_cache
+from itertools import combinations
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from varvote.core.bits import indices, mask_of
+from varvote.solvers.bitsets import layers
+
+if TYPE_CHECKING:
+    from varvote.solvers.worths import Array
+
+WORD = np.dtype("<u8")
+_IN_WORD = layers(6)
+
+
+def packed(flags: Array) -> Array:
+    return np.packbits(flags, axis=-1, bitorder="little").view(WORD)
+
+
+@lru_cache(maxsize=16)
+def _by_size(words: int) -> tuple[Array, list[int]]:
+    """The places of the words in order of their number of ones, and where each number starts."""
+    ones = np.bitwise_count(np.arange(words))
+    order = np.argsort(ones, kind="stable")
+    return order, np.searchsorted(ones[order], range(words.bit_length() + 1)).tolist()
+
+
+class Numbers:
+    """The set of numbers whose bits are set in an array of words, sorted by their number of ones."""
+
+    def __init__(self, words: Array) -> None:
+        self._order, self._starts = _by_size(words.size)
+        self._words = words.ravel().take(self._order)
+        self._unions: list[int] = np.bitwise_or.reduceat(self._words, self._starts[:-1]).tolist()
+        self.sizes = {
+            outer + inner
+            for outer, union in enumerate(self._unions)
+            if union
+            for inner, layer in enumerate(_IN_WORD)
+            if union & layer
+        }
+
+    def of_size(self, size: int) -> Iterator[int]:
+        for outer, union in enumerate(self._unions):
+            if 0 <= size - outer <= 6 and union & _IN_WORD[size - outer]:
+                start, end = self._starts[outer : outer + 2]
+                words = self._words[start:end] & np.uint64(_IN_WORD[size - outer])
+                (used,) = words.nonzero()
+                for place, word in zip(
+                    self._order[start:end][used].tolist(), words[used].tolist(), strict=True
+                ):
+                    for bit in indices(word):
+                        yield place << 6 | bit
+
+
+@lru_cache(maxsize=4)
+def _missing(low: int) -> Array:
+    """For each ballot, the committees that miss it."""
+    parts = np.arange(1 << low, dtype=np.uint16)
+    return packed(parts[:, None] & parts == 0)
+
+
+@lru_cache(maxsize=8)
+def _up_to_four(m: int) -> Array:
+    return np.array(
+        [mask_of(chosen) for size in range(5) for chosen in combinations(range(m), size)], np.int32
+    )
+
+
+def scan_covers(m: int, ballots: Iterable[int]) -> list[int]:
+    """The smallest covers, for 10 to 30 candidates."""
+    masks = np.array(sorted(filter(None, ballots), key=int.bit_count), np.int32)
+    # Covers are often tiny, and a few short ballots rule out most of the tiny committees.
+    alive, at, step = _up_to_four(m), 0, 10
+    while at < len(masks) and len(alive):
+        alive = alive[(masks[at : at + step, None] & alive).min(axis=0) > 0]
+        at, step = at + step, min(3 * step, 200)
+    if not len(alive):
+        return _scan_all(m, masks)
+    smallest: list[int] = alive[np.bitwise_count(alive) == np.bitwise_count(alive[0])].tolist()
+    return smallest
+
+
+def _scan_all(m: int, masks: Array) -> list[int]:
+    """A committee fails if it lies within the complement of a ballot. Mark the complements, then pass each
+    mark down to the subsets, a candidate at a time: the cost of that does not depend on the voters."""
+    low, rows = 10, 1 << (m - 10)
+    fails = np.zeros((rows, 1 << (low - 6)), WORD)
+    for at in range(0, len(masks), 1 << 14):
+        part = masks[at : at + (1 << 14)]
+        np.bitwise_or.at(fails, rows - 1 - (part >> low), _missing(low).take(part & (1 << low) - 1, axis=0))
+    for candidate in range(m - low):
+        halves = fails.reshape(rows >> (candidate + 1), 2, -1)
+        without = halves[:, 0]
+        without |= halves[:, 1]
+    covers = Numbers(np.invert(fails, out=fails))
+    return list(covers.of_size(min(covers.sizes)))
