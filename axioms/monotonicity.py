@@ -16,9 +16,7 @@ def candidate_monotonicity(rule: RuleFunction, election: Election) -> Findings:
     before = rule(election)
     for change in changes.additions(election):
         c = change.candidate
-        if c not in before.ever:
-            continue
-        after = rule(change.election)
+        after = rule(change.election) if c in before.ever else before  # no status is lower than never
         if after is before or after.status(c) >= before.status(c):
             yield HELD
         else:

@@ -17,11 +17,11 @@ from varvote.core.axiom import Change
 from varvote.core.bits import mask_of, members
 from varvote.core.election import Election, from_masks, merge_runs, voter_masks
 from varvote.core.outcome import Outcome
-from varvote.core.scope import Scope, Space, current
+from varvote.core.scope import Demand, Scope, Space, current
 
 __all__ = [
     "Change", "additions", "adoptions", "clonings", "complement", "copies", "each", "flips", "lone_support",
-    "misreports", "newcomer", "removal", "renamings", "reorderings", "splits", "unapproved_candidate",
+    "misreports", "newcomer", "removal", "renamings", "reorderings", "shared", "splits", "unapproved_candidate",
     "voters", "winners", "withdrawals",
 ]  # fmt: skip
 
@@ -29,33 +29,42 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 _COUNTABLE = 20  # the orderings or splits of more things than this are only drawn at random
+_Builder = Callable[Concatenate[Election, P], T]
 _Voter = tuple[int, int, int]  # index, run, place within the run
 
 
-def _shared(build: Callable[Concatenate[Election, P], T]) -> Callable[Concatenate[Election, P], T]:
-    """Build once for all the rules and axioms that start from the same election."""
+def _shared(demand: int) -> Callable[[_Builder[P, T]], _Builder[P, T]]:
+    def decorate(build: _Builder[P, T]) -> _Builder[P, T]:
+        @wraps(build)
+        def once(election: Election, /, *args: P.args, **kwargs: P.kwargs) -> T:
+            scope = current.get()
+            if scope is None or scope.cache is None:
+                return build(election, *args, **kwargs)
+            if demand > scope.demand:
+                scope.demand = demand
+            key = (build, id(election), args, *kwargs.items()) if kwargs else (build, id(election), args)
+            try:
+                entry = scope.cache.get(key)
+            except TypeError:  # a plain set as the argument
+                return build(election, *args, **kwargs)
+            if entry is None:
+                earlier, scope.sampled = scope.sampled, False
+                # The entry holds the election, so that its id cannot pass to another.
+                entry = scope.cache[key] = (build(election, *args, **kwargs), scope.sampled, election)
+                scope.sampled = earlier
+            if entry[1]:
+                scope.sampled = True
+            built: T = entry[0]
+            return built
 
-    @wraps(build)
-    def shared(election: Election, /, *args: P.args, **kwargs: P.kwargs) -> T:
-        scope = current.get()
-        if scope is None or scope.cache is None or kwargs:
-            return build(election, *args, **kwargs)
-        key = (build, id(election), args)
-        try:
-            entry = scope.cache.get(key)
-        except TypeError:  # a plain set as the argument
-            return build(election, *args, **kwargs)
-        if entry is None:
-            earlier, scope.sampled = scope.sampled, False
-            # The entry holds the election, so that its id cannot pass to another.
-            entry = scope.cache[key] = ((build(election, *args, **kwargs), election), scope.sampled)
-            scope.sampled = earlier
-        if entry[1]:
-            scope.sampled = True
-        built: T = entry[0][0]
-        return built
+        return once
 
-    return shared
+    return decorate
+
+
+def shared(function: _Builder[P, T]) -> _Builder[P, T]:
+    """Decorates a function of an election, so that a search computes it once for all of its rules."""
+    return _shared(Demand.NONE)(function)
 
 
 def _scope() -> Scope:
@@ -112,7 +121,7 @@ def _voter_space(election: Election, lacking: int = 0) -> Space[_Voter]:
     return Space(sum(sizes), at)
 
 
-@_shared
+@_shared(Demand.NONE)
 def voters(election: Election) -> Iterable[tuple[int, frozenset[int]]]:
     """Each voter's index and ballot."""
     found = _select("voters", _voter_space(election))
@@ -132,7 +141,7 @@ def _reballot(election: Election, who: _Voter, ballot: int, candidate: int = -1)
     return Change(edits.with_ballot(election, run, place, ballot), words, voter, candidate)
 
 
-@_shared
+@_shared(Demand.FLIPS)
 def flips(election: Election) -> Iterable[Change]:
     """One voter adds or withdraws one approval."""
     who, m = _voter_space(election), election._m
@@ -144,19 +153,19 @@ def flips(election: Election) -> Iterable[Change]:
     return _select("flips", Space((who.size or 0) * m, at))
 
 
-@_shared
+@_shared(Demand.FLIPS)
 def additions(election: Election) -> Iterable[Change]:
     """One voter approves one more candidate."""
     return _kept(c for c in flips(election) if c.election.scores[c.candidate] > election.scores[c.candidate])
 
 
-@_shared
+@_shared(Demand.FLIPS)
 def withdrawals(election: Election) -> Iterable[Change]:
     """One voter withdraws one approval."""
     return _kept(c for c in flips(election) if c.election.scores[c.candidate] < election.scores[c.candidate])
 
 
-@_shared
+@_shared(Demand.OTHER)
 def adoptions(election: Election, committee: frozenset[int]) -> Iterable[Change]:
     """A voter who approved none of the committee adds all of it."""
     added = mask_of(committee)
@@ -164,7 +173,7 @@ def adoptions(election: Election, committee: frozenset[int]) -> Iterable[Change]
     return _kept(_reballot(election, who, election._masks[who[1]] | added) for who in found)
 
 
-@_shared
+@_shared(Demand.BALLOTS)
 def misreports(election: Election, voter: int) -> Iterable[Change]:
     """The voter casts any other ballot."""
     run, place = edits.locate(election, voter)
@@ -182,26 +191,26 @@ def misreports(election: Election, voter: int) -> Iterable[Change]:
     return _select(f"ballots of voter {voter + 1}", Space((1 << m) - 1, at, draw if m > 8 else None))
 
 
-@_shared
+@_shared(Demand.OTHER)
 def newcomer(election: Election, ballot: frozenset[int]) -> Change:
     """One more voter, last in order, casts this ballot."""
     changed = edits.with_newcomer(election, mask_of(ballot))
     return Change(changed, lambda: f"a new voter casts {election.label(ballot)}", election._n)
 
 
-@_shared
+@_shared(Demand.OTHER)
 def copies(election: Election, times: int) -> Change:
     """The whole electorate, that many times over."""
     return Change(edits.repeated(election, times), f"the electorate is taken {times} times")
 
 
-@_shared
+@_shared(Demand.OTHER)
 def complement(election: Election) -> Change:
     """Every voter approves exactly the others."""
     return Change(edits.complemented(election), "every ballot is complemented")
 
 
-@_shared
+@_shared(Demand.OTHER)
 def lone_support(election: Election, score: int) -> Change:
     """The first `score` voters approve only the first candidate, and the rest nobody."""
     masks, counts = merge_runs((1, 0), (score, election._n - score))
@@ -211,7 +220,7 @@ def lone_support(election: Election, score: int) -> Change:
     )
 
 
-@_shared
+@_shared(Demand.OTHER)
 def removal(election: Election, candidate: int) -> Change:
     """The candidate leaves, and those after it move up."""
     names = election.names
@@ -224,14 +233,14 @@ def removal(election: Election, candidate: int) -> Change:
     )
 
 
-@_shared
+@_shared(Demand.OTHER)
 def unapproved_candidate(election: Election) -> Change:
     """One more candidate, last in order, whom nobody approves."""
     changed = edits.with_candidate(election, None)
     return Change(changed, lambda: f"{changed.label(election._m)} is added, approved by nobody")
 
 
-@_shared
+@_shared(Demand.OTHER)
 def clonings(election: Election) -> Iterable[Change]:
     """One more candidate, last in order, with the approvers of another."""
 
@@ -266,7 +275,7 @@ def _listed(items: Iterable[Any], length: int, otherwise: str) -> str:
     return ", ".join(map(str, items)) if length <= _COUNTABLE else otherwise
 
 
-@_shared
+@_shared(Demand.OTHER)
 def reorderings(election: Election) -> Iterable[Change]:
     """The same ballots in another order."""
     m, n = election._m, election._n
@@ -287,7 +296,7 @@ def reorderings(election: Election) -> Iterable[Change]:
     return _select("orders of the voters", space)
 
 
-@_shared
+@_shared(Demand.OTHER)
 def renamings(election: Election) -> Iterable[Change]:
     """The candidates trade their approvals: c's go to `change.new_index[c]`."""
 
@@ -301,7 +310,7 @@ def renamings(election: Election) -> Iterable[Change]:
     return _select("permutations of the candidates", _orderings(election._m, change))
 
 
-@_shared
+@_shared(Demand.OTHER)
 def splits(election: Election) -> Iterable[tuple[Change, Change]]:
     """The voters in two non-empty groups, each in its old order."""
     whole = election

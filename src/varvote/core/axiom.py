@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import Enum
+from types import GeneratorType
 from typing import Any, Final, Literal, NamedTuple, overload
 
 from varvote.core.definition import Definition, F
@@ -103,6 +104,8 @@ class Axiom(Definition):
         if self._incomplete:
             self._parameters.require(self.name, self.arguments)
         findings = self._function(rule, election, **self.arguments)
+        if type(findings) is GeneratorType:
+            return findings
         if not isinstance(findings, Iterable) or isinstance(findings, str):
             raise self._misread(findings)
         return findings

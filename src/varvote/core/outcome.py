@@ -45,7 +45,7 @@ def _remembered(method: Callable[Concatenate[Outcome, P], T]) -> Callable[Concat
         try:
             answer: T = self._answers[key]
         except KeyError:
-            if len(self._answers) > 500:
+            if len(self._answers) > 2000:
                 self._answers.clear()
             answer = self._answers[key] = method(self, *args, **kwargs)
         except TypeError:  # a list or a set as the argument
@@ -182,13 +182,13 @@ class Outcome:
         return bool(self._masks or self._blocks)
 
     def __contains__(self, committee: object) -> bool:
+        if type(committee) is frozenset:
+            return self._has(_frozen_mask(committee))
         if not isinstance(committee, Iterable):
             raise InputError(
                 f"Ask for a whole committee, as in {{{committee!r}}} in outcome, or use status()."
             )
-        return self._has(
-            _frozen_mask(committee) if type(committee) is frozenset else _checked_mask(committee)
-        )
+        return self._has(_checked_mask(committee))
 
     def _has(self, mask: int) -> bool:
         return mask in self._masks or any(part.holds(mask) for part in self._blocks)
@@ -227,13 +227,16 @@ class Outcome:
     def _answers(self) -> dict[object, Any]:
         return {}
 
-    @_remembered
     def distances(self, ballot: Collection[int]) -> tuple[int, int]:
         """The least and the greatest symmetric difference between the ballot and a winning committee."""
+        known: tuple[int, int] | None = self._answers.get(ballot) if type(ballot) is frozenset else None
+        if known is not None:
+            return known
         target = mask_of(ballot)
         found = [(mask ^ target).bit_count() for mask in self._masks]
         found += [distance for part in self._blocks for distance in part.distances(target)]
-        return min(found), max(found)
+        known = self._answers[frozenset(ballot)] = min(found), max(found)
+        return known
 
     # Related families. These may be empty, which is false in a condition.
 
@@ -303,7 +306,9 @@ class Outcome:
         if self is other:
             return self
         if not self._blocks and not other._blocks:
-            return plain(self._masks & other._masks)
+            return (
+                _NO_COMMITTEE if self._masks.isdisjoint(other._masks) else plain(self._masks & other._masks)
+            )
         return family(
             [*filter(other._has, self._masks), *filter(self._has, other._masks)],
             [mine.meet(theirs) for mine in self._blocks for theirs in other._blocks],
@@ -377,12 +382,15 @@ def _build(masks: frozenset[int], blocks: tuple[Block, ...] = ()) -> Outcome:
     return outcome
 
 
-_shared = lru_cache(maxsize=1 << 13)(_build)
+_shared = lru_cache(maxsize=1 << 15)(_build)
 
 
 def plain(masks: frozenset[int]) -> Outcome:
     """The outcome of these committees. Small ones are shared, so their summaries are computed once."""
     return _shared(masks) if len(masks) <= _SPELLED_OUT else _build(masks)
+
+
+_NO_COMMITTEE = plain(frozenset())
 
 
 def family(masks: Iterable[int], blocks: Iterable[Block | None] = ()) -> Outcome:

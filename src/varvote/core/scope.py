@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
+from enum import IntEnum
 from random import Random
 from typing import Any, Generic, TypeVar
 
@@ -13,6 +14,15 @@ from varvote.core.errors import LimitReached
 from varvote.core.limits import seconds_left
 
 T = TypeVar("T")
+
+
+class Demand(IntEnum):
+    """What an axiom's changes cost, from which a search decides how far it can take the axiom."""
+
+    NONE = 0
+    FLIPS = 1  # few, and of the same shape, so their outcomes are mostly known already
+    OTHER = 2
+    BALLOTS = 3  # 2^m for each voter
 
 
 @dataclass(slots=True)
@@ -33,10 +43,12 @@ class Scope:
     """The rule passed anonymity, so one voter stands for all who cast that ballot."""
     closed: bool = False
     """Every renaming of the election is a starting election too, so generators of the renamings suffice."""
-    cache: dict[object, tuple[Any, bool]] | None = None
+    cache: dict[object, tuple[Any, bool, object]] | None = None
     """Changes already built, to share between rules and axioms."""
     sampled: bool = False
     """Set once any change was left out."""
+    demand: int = Demand.NONE
+    """The dearest kind of change asked for so far."""
 
     def select(self, name: str, space: Space[T]) -> tuple[Iterable[T], bool]:
         """The changes to try, and whether they are a sample."""

@@ -52,12 +52,12 @@ class Checkpoint:
     def get(self, part: str, axiom: str) -> Tally | None:
         try:
             counts, found = self._records[part][axiom]
-            elections, with_premise, cases, sampled = map(int, counts)
+            elections, with_premise, cases, sampled, demand = map(int, counts)
             witness = Witness(from_masks(found[0], tuple(found[1])), *found[2:]) if found else None
         except (KeyError, ValueError, TypeError):
             return None
         self.resumed += 1
-        return Tally(elections, with_premise, cases, sampled, witness)
+        return Tally(elections, with_premise, cases, sampled, demand, witness)
 
     def put(self, parts: dict[str, dict[str, Tally]]) -> None:
         if self._path is None or not parts:
@@ -94,4 +94,4 @@ class Checkpoint:
 def _stored(tally: Tally) -> object:
     witness = tally.witness
     found = witness and [witness.election._m, voter_masks(witness.election), *witness[1:]]
-    return [[tally.elections, tally.with_premise, tally.cases, tally.sampled], found]
+    return [[tally.elections, tally.with_premise, tally.cases, tally.sampled, tally.demand], found]

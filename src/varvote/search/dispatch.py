@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import secrets
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
@@ -9,7 +10,7 @@ from varvote.core.axiom import Axiom
 from varvote.core.errors import VarvoteError
 from varvote.search.checkpoint import Checkpoint, part_key
 from varvote.search.enumeration import shape_of
-from varvote.search.parts import SOUNDNESS, Part, RuleResult, Tally, run_part
+from varvote.search.parts import SOUNDNESS, Entry, Part, RuleResult, Tally, run_part
 from varvote.search.plan import Row
 from varvote.workers.faults import Fault
 from varvote.workers.fingerprint import fingerprint
@@ -26,6 +27,7 @@ class Dispatcher:
         self.axioms = dict(enumerate(axioms))
         self.checkpoint = checkpoint
         self.limits = limits
+        self._run = secrets.token_hex(8)
         self._axiom_keys: dict[int, str | None] = {SOUNDNESS: "soundness"}
 
     def run(self, wave: Wave, rows: Sequence[Row], advance: Callable[[float], None]) -> None:
@@ -44,11 +46,14 @@ class Dispatcher:
         def jobs() -> Iterator[tuple[int, Callable[[], dict[int, RuleResult]]]]:
             for place, part in enumerate(parts):
                 if wanted := missing(place):
-                    rules = {slot: rows[slot].rule for slot in wanted}
+                    entries = {
+                        s: Entry(rows[s].rule, wanted[s], rows[s].reads_ballots, rows[s].neutral)
+                        for s in wanted
+                    }
                     needed = {
                         i: self.axioms[i] for indexes in wanted.values() for i in indexes if i != SOUNDNESS
                     }
-                    yield place, partial(run_part, part, rules, needed, wanted)
+                    yield place, partial(run_part, self._run, part, entries, needed)
 
         done, total, lost = 0, sum(part.stop - part.start for part in parts), 0
         while any(map(missing, range(len(parts)))):

@@ -30,10 +30,14 @@ class Effort:
     """The same with no symmetry assumed, as for anonymity and neutrality themselves."""
     score_vectors: int
     """The same with no symmetry assumed, for a rule that reads only scores."""
+    further: tuple[int, int, int, int]
+    """With few candidates, this many sizes beyond `complete`, for each `Demand` of an axiom."""
     thin: int
-    """Beyond that, shapes with at most this many elections up to renaming."""
-    thin_scores: int
-    """Or with at most this many sorted score vectors, where those suffice."""
+    """Beyond that, the shapes with at most this many elections to try."""
+    thin_with_changes: int
+    """The same, for an axiom that changes the election, which costs more."""
+    thinnest: int
+    """The largest m + n of a thin shape."""
     draws: int
     """Random elections on each rung."""
     changes: int
@@ -45,10 +49,10 @@ class Effort:
 EFFORTS = {
     effort.name: effort
     for effort in (
-        Effort("quick", 8, 7, 6, 7, thin=40, thin_scores=100, draws=10, changes=8, minimising=2_000),
-        Effort("standard", 10, 9, 7, 9, thin=200, thin_scores=600, draws=40, changes=10, minimising=100_000),
+        Effort("quick", 8, 7, 6, 6, (1, 1, 0, 0), 100, 30, 12, draws=10, changes=8, minimising=1_000),
+        Effort("standard", 9, 9, 7, 7, (1, 2, 1, 0), 700, 100, 18, draws=40, changes=8, minimising=100_000),
         Effort(
-            "deep", 11, 10, 8, 10, thin=2_500, thin_scores=5_000, draws=400, changes=24, minimising=600_000
+            "deep", 11, 10, 8, 10, (0, 1, 0, 0), 4_000, 1_000, 30, draws=400, changes=24, minimising=600_000
         ),
     )
 }

@@ -1,4 +1,4 @@
-"""The search: symmetry first, then the other axioms, each from small elections to large and then at random."""
+"""The search: symmetry first, then the other axioms, each from small elections upwards, then at random."""
 
 from __future__ import annotations
 
@@ -17,7 +17,7 @@ from varvote.search.checkpoint import Checkpoint
 from varvote.search.dispatch import Dispatcher, Wave, smaller_fault
 from varvote.search.draws import draw_elections
 from varvote.search.efforts import RUNGS, Effort
-from varvote.search.enumeration import Kind, Shape, how_many, shape_of
+from varvote.search.enumeration import Shape, how_many, shape_of
 from varvote.search.parts import SOUNDNESS, Part, Source
 from varvote.search.plan import Progress, Row, exact_source, parts_of, planned_source, tests_symmetry, waves
 from varvote.search.probe import probe
@@ -124,13 +124,13 @@ class _Run:
         self, rows: list[Row], name: str, chosen: Callable[[Axiom | None], bool], begin: float, end: float
     ) -> None:
         planned = waves(self.effort)
-        weights = [sum(how_many(Kind.CLASSES, shape) for shape in shapes) for shapes in planned[:-1]]
-        weights += [weights[-1] // 3] * 2
+        sizes = [shapes[-1].size for shapes in planned[:-1]] + [self.effort.complete + 1] * 2
+        weights = [4.0 ** (s - self.effort.complete) if s <= self.effort.complete else 0.4 for s in sizes]
         marks = [begin + (end - begin) * sum(weights[:i]) / sum(weights) for i in range(len(weights) + 1)]
         for step, shapes in enumerate(planned):
             cells = self._open(rows, chosen)
             demands = (
-                (row, index, shape, planned_source(self.effort, row, row.cells[index].axiom, shape))
+                (row, index, shape, planned_source(self.effort, row, row.cells[index], shape))
                 for shape in shapes
                 for row, index in cells
                 if _below_fault(row, shape)
@@ -138,7 +138,10 @@ class _Run:
             what = f"m + n = {shapes[-1].size}" if step < len(planned) - 1 else "thin shapes"
             self._run(self._wave(demands), f"{name}: {what}", marks[step], marks[step + 1])
         cells = [(row, index) for row, index in self._open(rows, chosen) if row.fault is None]
-        self._run(self._random_wave(cells), f"{name}: random elections", marks[-2], marks[-1])
+        changes = self.effort.changes // (
+            4 if chosen is tests_symmetry else 1
+        )  # any one renaming tells a lot
+        self._run(self._random_wave(cells, changes), f"{name}: random elections", marks[-2], marks[-1])
 
     def _run(self, wave: Wave, doing: str, begin: float, end: float) -> None:
         self.progress(doing, begin)
@@ -158,7 +161,7 @@ class _Run:
             for part in parts_of(source, shape, self.seed)
         }
 
-    def _random_wave(self, cells: list[tuple[Row, int]]) -> Wave:
+    def _random_wave(self, cells: list[tuple[Row, int]], changes: int) -> Wave:
         rungs = range(max((row.rungs for row, _ in cells), default=0))
         jobs = [
             (r, partial(draw_elections, RUNGS[r], self.effort.draws, self.seed))
@@ -175,7 +178,7 @@ class _Run:
             for start in range(0, len(self.drawn[rung]), _DRAWS_IN_A_PART):
                 drawn = self.drawn[rung][start : start + _DRAWS_IN_A_PART]
                 for anonymous in (False, True):
-                    source = Source(None, limit=self.effort.changes, anonymous=anonymous)
+                    source = Source(None, limit=changes, anonymous=anonymous)
                     wanted: dict[int, list[int]] = {}
                     for row, index in cells:
                         if row.rungs > rung and anonymous == (

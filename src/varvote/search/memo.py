@@ -1,44 +1,143 @@
-"""Asks a rule only once for elections that it cannot tell apart."""
+"""Asks a rule only once for elections that it cannot tell apart.
 
-from collections.abc import Callable
+Where a symmetry is assumed, the rule is asked about one fixed representative, so that an answer never
+depends on what was asked before.
+"""
+
+from functools import lru_cache
+from itertools import chain, groupby, permutations, product
+from math import factorial, prod
+from typing import Any
 
 from varvote.core.axiom import RuleFunction
-from varvote.core.election import Election, voter_masks
+from varvote.core.election import Election, from_masks, voter_masks
 from varvote.core.outcome import Outcome
+from varvote.search.enumeration import with_scores
 from varvote.workers.guard import Guard
 
-
-def ordered_key(election: Election) -> object:
-    return election._m, election._masks, election._counts, election._names
-
-
-def unordered_key(election: Election) -> object:
-    """For an anonymous rule on small elections."""
-    if election._n > 1000 or election._names:
-        return ordered_key(election)
-    election._bag = (election._m, *sorted(voter_masks(election)))
-    return election._bag
+Store = dict[Any, Outcome]
+_BYTE = 8  # up to this many candidates, a ballot is a byte and renaming is one table look-up
+_FEW_VOTERS = 200
+_ORDERS_TRIED = 6
 
 
-def memoised(guard: Guard, ballot_key: Callable[[Election], object] = ordered_key) -> RuleFunction:
-    """An answer given without a look at the ballots is the answer for every election with those scores."""
-    by_scores: dict[object, Outcome] = {}
-    by_ballots: dict[object, Outcome] = {}
-    unordered = ballot_key is unordered_key
+def memoised(guard: Guard, key: Any = None) -> RuleFunction:
+    """Assumes nothing: an answer given without a look at the ballots is the answer for those scores."""
+    by_scores: Store = {}
+    by_ballots: Store = {}
 
     def outcome_of(election: Election) -> Outcome:
         if guard.read_ballots:
-            key = (unordered and election._bag) or ballot_key(election)
-            outcome = by_ballots.get(key)
-            if outcome is None:
-                outcome = by_ballots[key] = guard(election)
-            return outcome
-        key = election._score_key
-        if key is None:
-            key = election._score_key = (election._names, election._n, *election.scores)
-        outcome = by_scores.get(key)
+            store = by_ballots
+            name = key(election) if key else (election._m, election._masks, election._counts, election._names)
+        else:
+            store, name = by_scores, election._score_key or _score_key(election)
+        outcome = store.get(name)
         if outcome is None:
-            outcome = by_scores[key] = guard(election)
+            outcome = store[name] = guard(election)
         return outcome
 
     return outcome_of
+
+
+def _score_key(election: Election) -> object:
+    election._score_key = (election._names, election._n, *election.scores)
+    return election._score_key
+
+
+@lru_cache(maxsize=1 << 16)
+def _by_falling_score(scores: tuple[int, ...]) -> tuple[int, ...]:
+    return tuple(sorted(range(len(scores)), key=scores.__getitem__, reverse=True))
+
+
+def by_sorted_scores(guard: Guard, store: Store) -> RuleFunction:
+    """For a neutral rule that reads only scores. If it turns out to read more, the guard shows it."""
+
+    def outcome_of(election: Election) -> Outcome:
+        name = election._score_key or _score_key(election)
+        outcome = store.get(name)
+        if outcome is None:
+            if election._n > _FEW_VOTERS or election._names:
+                return guard(election)
+            ranked = (None, election._n, *sorted(election.scores, reverse=True))
+            sorted_outcome = store.get(ranked)
+            if sorted_outcome is None:
+                sorted_outcome = guard(with_scores(ranked[2:], election._n))
+            outcome = sorted_outcome.renamed(_by_falling_score(election.scores))
+            if not guard.read_ballots:
+                store[ranked], store[name] = sorted_outcome, outcome
+        return outcome
+
+    return outcome_of
+
+
+@lru_cache(maxsize=1 << 14)
+def _renaming_table(order: tuple[int, ...]) -> bytes:
+    """For `bytes.translate`: moves candidate `order[i]` to place i."""
+    table = [0]
+    for candidate in range(len(order)):
+        bit = 1 << order.index(candidate)
+        table += [mask | bit for mask in table]
+    return bytes(table).ljust(256)
+
+
+@lru_cache(maxsize=1 << 16)
+def _orders_by_score(scores: tuple[int, ...]) -> list[tuple[bytes, tuple[int, ...]]]:
+    """The ways to put the candidates in falling order of score; just one if they are many."""
+    order = _by_falling_score(scores)
+    ties = [tuple(tie) for _, tie in groupby(order, key=scores.__getitem__)]
+    if prod(factorial(len(tie)) for tie in ties) > _ORDERS_TRIED:
+        return [(_renaming_table(order), order)]
+    orders = (tuple(chain(*pieces)) for pieces in product(*map(permutations, ties)))
+    return [(_renaming_table(order), order) for order in orders]
+
+
+def _representative(election: Election) -> tuple[tuple[int, ...], tuple[int, ...] | None]:
+    """m and the ballots of a renamed election that its renamings share, and the order that gives it."""
+    masks = election._masks if election._n == len(election._masks) else voter_masks(election)
+    if election._m > _BYTE:
+        return (election._m, *sorted(masks)), None
+    packed, orders = bytes(masks), _orders_by_score(election._scores or election.scores)
+    if len(orders) == 1:
+        return (election._m, *sorted(packed.translate(orders[0][0]))), orders[0][1]
+    ballots, order = min([(sorted(packed.translate(table)), order) for table, order in orders])
+    return (election._m, *ballots), order
+
+
+def by_renaming(guard: Guard, store: Store, neutral: bool) -> RuleFunction:
+    """For an anonymous rule, which may be neutral too."""
+
+    def outcome_of(election: Election) -> Outcome:
+        found: Any = election._bag if neutral else None
+        if found is None:
+            if election._n > _FEW_VOTERS or election._names:
+                return guard(election)
+            if neutral:
+                found = election._bag = _representative(election)
+            else:
+                found = (election._m, *sorted(voter_masks(election))), None
+        name, order = found
+        outcome = store.get(name)
+        if outcome is None:
+            outcome = store[name] = guard(from_masks(name[0], name[1:]))
+        if order is None:
+            return outcome
+        renamed: Outcome | None = outcome._answers.get(order)
+        if renamed is None:
+            renamed = outcome._answers[order] = outcome.renamed(order)
+        return renamed
+
+    return outcome_of
+
+
+@lru_cache(maxsize=1)
+def _stores(run: str) -> dict[object, Store]:
+    return {}
+
+
+def lasting_store(run: str, rule: object) -> Store:
+    """A store that a worker keeps from one part of a run to the next."""
+    store = _stores(run).setdefault(rule, {})
+    if len(store) > 200_000:
+        store.clear()
+    return store

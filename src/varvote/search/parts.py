@@ -16,7 +16,7 @@ from varvote.core.errors import LimitReached
 from varvote.core.rule import Rule
 from varvote.core.scope import Scope, within
 from varvote.search.enumeration import Kind, Shape, elections_of
-from varvote.search.memo import memoised, ordered_key, unordered_key
+from varvote.search.memo import by_renaming, by_sorted_scores, lasting_store, memoised
 from varvote.workers.faults import Fault, Faulted
 from varvote.workers.guard import Guard
 
@@ -81,6 +81,7 @@ class Tally:
     with_premise: int = 0
     cases: int = 0
     sampled: int = 0
+    demand: int = 0
     witness: Witness | None = None
     error: Fault | None = None
     """The axiom itself failed."""
@@ -106,26 +107,47 @@ def axiom_fault(error: BaseException, election: Election | None) -> Fault:
     return Fault("raised", f"raised {type(error).__name__}: {str(error)[:500]}", election, frames=frames)
 
 
+class Entry(NamedTuple):
+    """A rule in a part, with what may be assumed of it."""
+
+    rule: Rule
+    axioms: Sequence[int]
+    reads_ballots: bool
+    neutral: bool
+
+
 class _Trial:
     """One rule's progress through a part."""
 
-    def __init__(self, slot: int, rule: Rule, axioms: dict[int, Axiom | None], anonymous: bool) -> None:
-        self.guard = Guard(rule, slot)
-        self.rule = memoised(self.guard, unordered_key if anonymous else ordered_key)
-        self.result = RuleResult({index: Tally() for index in axioms})
+    def __init__(self, run: str, part: Part, slot: int, entry: Entry, axioms: Mapping[int, Axiom]) -> None:
+        self.guard = Guard(entry.rule, slot)
+        self.guard.read_ballots = entry.reads_ballots
+        store = lasting_store(run, (slot, entry.reads_ballots, entry.neutral))
+        # Random elections are few and large: a representative would save nothing, and could hide something.
+        if (
+            part.source.kind is None
+            or not part.source.anonymous
+            or not (entry.reads_ballots or entry.neutral)
+        ):
+            self.rule = memoised(self.guard)
+        elif entry.reads_ballots:
+            self.rule = by_renaming(self.guard, store, entry.neutral)
+        else:
+            self.rule = by_sorted_scores(self.guard, store)
+        self.result = RuleResult({index: Tally() for index in entry.axioms})
         self.soundness = self.result.tallies.get(SOUNDNESS)
-        self.open = [(axiom, self.result.tallies[index]) for index, axiom in axioms.items() if axiom]
+        self.open = [(axioms[i], self.result.tallies[i]) for i in entry.axioms if i != SOUNDNESS]
 
     def run(self, election: Election, scope: Scope) -> None:
+        rule = self.rule
         if self.soundness is not None:
             self.soundness.elections += 1
             try:
-                self.guard.twice(election)
+                self.guard.again(election, rule(election))
             except LimitReached:
                 self.soundness.sampled += 1
-        rule = self.rule
         for axiom, tally in self.open:
-            cases, scope.sampled = 0, False
+            cases, scope.sampled, scope.demand = 0, False, tally.demand
             try:
                 for finding in axiom(rule, election):
                     cases += 1
@@ -142,6 +164,7 @@ class _Trial:
                 tally.with_premise += 1
             if scope.sampled:
                 tally.sampled += 1
+            tally.demand = scope.demand
 
     def _confirm(self, axiom: Axiom, tally: Tally, election: Election, scope: Scope) -> bool:
         """A violation counts only if the rule, asked afresh, shows it too."""
@@ -158,14 +181,11 @@ class _Trial:
 
 
 def run_part(
-    part: Part, rules: Mapping[int, Rule], axioms: Mapping[int, Axiom], wanted: Mapping[int, Sequence[int]]
+    run: str, part: Part, entries: Mapping[int, Entry], axioms: Mapping[int, Axiom]
 ) -> dict[int, RuleResult]:
     """Each rule's result is what it would be alone: the rules share only the changed elections."""
     source = part.source
-    trials = {
-        slot: _Trial(slot, rules[slot], {index: axioms.get(index) for index in indexes}, source.anonymous)
-        for slot, indexes in wanted.items()
-    }
+    trials = {slot: _Trial(run, part, slot, entry, axioms) for slot, entry in entries.items()}
     running = list(trials.values())
     thresholds = gc.get_threshold()
     gc.set_threshold(200_000)  # millions of short-lived objects, and hardly a cycle among them

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 from varvote.core.axiom import Axiom
 from varvote.core.rule import Rule
+from varvote.core.scope import Demand
 from varvote.search.efforts import RUNGS, Effort
 from varvote.search.enumeration import Kind, Shape, how_many, shape_of, shapes_below, shapes_of_size
 from varvote.search.parts import Part, Source, Tally, Witness
@@ -16,6 +17,7 @@ from varvote.workers.faults import Fault
 SCORE_KINDS = (Kind.SCORES, Kind.SORTED_SCORES)
 _RENAMINGS_TRIED = 1  # on each representative, where the renamings cannot all be tried
 _THIN_CHANGES = 128
+_FEW_CANDIDATES = 4
 _PART_LENGTH = {Kind.CLASSES: 500, Kind.MULTISETS: 2000}
 
 
@@ -31,6 +33,7 @@ class Progress:
     partial: int = 0
     random: list[Shape] = field(default_factory=list)
     random_sampled: int = 0
+    demand: int = Demand.NONE
     with_premise: int = 0
     cases: int = 0
     witness: Witness | None = None
@@ -45,6 +48,7 @@ class Progress:
         kind = part.source.kind
         self.with_premise += tally.with_premise
         self.cases += tally.cases
+        self.demand = max(self.demand, tally.demand)
         if kind is None:
             self.random += map(shape_of, part.drawn[: tally.elections])
             self.random_sampled += tally.sampled
@@ -107,42 +111,43 @@ def exact_source(row: Row, axiom: Axiom | None, shape: Shape) -> Source:
     return Source(Kind.CLASSES if row.neutral else Kind.MULTISETS, True, anonymous=True)
 
 
-def planned_source(effort: Effort, row: Row, axiom: Axiom | None, shape: Shape) -> Source | None:
-    exact = exact_source(row, axiom, shape)
+def planned_source(effort: Effort, row: Row, cell: Progress, shape: Shape) -> Source | None:
+    exact = exact_source(row, cell.axiom, shape)
+    assert exact.kind is not None
     reach = {
         Kind.LABELLED: effort.labelled,
         Kind.MULTISETS: effort.multisets,
         Kind.SCORES: effort.score_vectors,
     }
-    assert exact.kind is not None
     if shape.size <= reach.get(exact.kind, effort.complete):
         return exact
     by_scores = exact.kind in SCORE_KINDS
     reduced = Kind.SORTED_SCORES if by_scores else Kind.CLASSES
-    if shape.size > effort.complete:
-        most = effort.thin_scores if by_scores else effort.thin
-        if not row.affords(shape) or how_many(reduced, shape) > most:
-            return None
-    limit = _RENAMINGS_TRIED if tests_symmetry(axiom) else _THIN_CHANGES
-    return Source(reduced, exact.kind is reduced, limit, exact.anonymous)
+    if tests_symmetry(cell.axiom):
+        return Source(reduced, limit=_RENAMINGS_TRIED) if shape.size <= effort.complete else None
+    if shape.size > effort.complete and not (
+        row.affords(shape) and _worth_it(effort, cell.demand, reduced, shape)
+    ):
+        return None
+    return Source(reduced, exact.kind is reduced, _THIN_CHANGES, exact.anonymous)
+
+
+def _worth_it(effort: Effort, demand: int, kind: Kind, shape: Shape) -> bool:
+    """Beyond the complete sizes, the search goes where elections are cheap."""
+    if shape.candidates <= _FEW_CANDIDATES and shape.size <= effort.complete + effort.further[demand]:
+        return True
+    # Each further candidate doubles the committees and the ballots.
+    budget, free = (effort.thin, 7) if demand == Demand.NONE else (effort.thin_with_changes, _FEW_CANDIDATES)
+    return how_many(kind, shape) << max(0, shape.candidates - free) <= budget
 
 
 def waves(effort: Effort) -> list[list[Shape]]:
     """Shapes in rising order. What one wave settles is left out of the next."""
+    last = effort.complete + max(effort.further)
     small = [shape for size in range(2, PROBED_SIZE + 1) for shape in shapes_of_size(size)]
-    beyond = (
-        Shape(m, n)
-        for m in range(1, RUNGS[-1].max_candidates + 1)
-        for n in range(1, RUNGS[-1].max_voters + 1)
-    )
-    thin = [
-        shape
-        for shape in beyond
-        if shape.size > effort.complete
-        and how_many(Kind.SORTED_SCORES, shape) <= max(effort.thin, effort.thin_scores)
-    ]
-    levels = map(shapes_of_size, range(PROBED_SIZE + 1, effort.complete + 1))
-    return [small, *levels, sorted(thin, key=lambda shape: shape.rank)]
+    thin = [shape for size in range(last + 1, effort.thinnest + 1) for shape in shapes_of_size(size)]
+    levels = map(shapes_of_size, range(PROBED_SIZE + 1, last + 1))
+    return [small, *levels, [shape for shape in thin if how_many(Kind.SORTED_SCORES, shape) <= effort.thin]]
 
 
 def parts_of(source: Source, shape: Shape, seed: int) -> Iterator[Part]:

@@ -114,7 +114,10 @@ class Guard:
         return outcome
 
     def twice(self, election: Election) -> Outcome:
-        first, second = self(election), self(election)
+        return self.again(election, self(election))
+
+    def again(self, election: Election, first: Outcome) -> Outcome:
+        second = self(election)
         if first != second:
             answers = (
                 f"gave {_shown(election, first)} and then {_shown(election, second)} for the same election"
