@@ -49,6 +49,11 @@ class Roll:
         merged = [" = ".join(dict.fromkeys(each)) for each in self._spellings if len(set(each)) > 1]
         if merged:
             account.notices.append(f"Spellings that differ only in case count as one: {listed(merged, 3)}.")
+        bare: dict[str, list[str]] = {}
+        for key, at in self._index.items():
+            bare.setdefault(key.strip(" .!*"), []).append(self._spellings[at][0])
+        if alike := [" / ".join(names) for names in bare.values() if len(names) > 1]:
+            account.notices.append(f"Counted apart, although nearly the same: {listed(alike, 3)}.")
         return [each[0] for each in self._spellings]
 
 
@@ -78,8 +83,7 @@ def guess_separator(cells: Sequence[str]) -> str:
 def _reuse(cells: Sequence[str], separator: str) -> int:
     """How often an option turns up again in another combination."""
     parts = [fold(part) for cell in cells for part in split_cell(cell, separator)]
-    leading = {fold(part) for cell in cells for part in split_cell(cell, separator)[:1]}
-    return len(parts) - len(set(parts)) if leading else 0
+    return len(parts) - len(set(parts))
 
 
 def is_checkbox(cells: Sequence[str]) -> bool:
@@ -105,16 +109,17 @@ def split_cells(cells: Sequence[str], options: Options, account: Account) -> tup
     whole = sorted(options.option, key=len, reverse=True)
     if separator == "," and not options.separator:
         whole += _options_with_commas(cells, whole, account)
-    if options.top is None and any(re.search(r"\S *> *\S", cell) and "<" not in cell for cell in cells[:50]):
-        _refuse_rankings(cells, options)
+    if options.top is None and options.separator is None:
+        _refuse_arrows(cells[:50])
     roll = Roll()
     roll.mask(options.option)
     ballots = {"": 0}
     for cell in cells:
         parts = split_cell(cell, ">" if options.top and ">" in cell else separator, whole)
-        roll.mask(parts) if options.top else None
-        ballots[cell] = roll.mask(parts[: options.top])
-        check_shape(len(ballots), len(roll)) if len(ballots) % 1024 == 0 else None
+        everyone = roll.mask(parts)
+        ballots[cell] = roll.mask(parts[: options.top]) if options.top else everyone
+        if len(ballots) % 1024 == 0:
+            check_shape(len(ballots), len(roll))
     if options.top is None:
         refuse_orders([split_cell(cell, separator, whole) for cell in cells[:200]], options)
     if any(separator in cell for cell in cells):
@@ -122,16 +127,11 @@ def split_cells(cells: Sequence[str], options: Options, account: Account) -> tup
     return roll, ballots
 
 
-def _refuse_rankings(cells: Sequence[str], options: Options) -> None:
-    sides = [side.strip() for cell in cells[:50] for side in cell.split(">")]
-    if (
-        len(set(sides)) < len(sides)
-        and not options.separator
-        and 2 * sum(">" in c for c in cells[:50]) > len(cells[:50])
-    ):
-        raise InputError(
-            "These are rankings, not approvals. To approve each voter's first K places, add --top K."
-        )
+def _refuse_arrows(cells: Sequence[str]) -> None:
+    arrows = [cell for cell in cells if re.search(r"\w *> *\w", cell) and "<" not in cell]
+    sides = [side.strip() for cell in arrows for side in cell.split(">")]
+    if 2 * len(arrows) > len(cells) and len(set(sides)) < len(sides):
+        raise InputError("These are rankings. To approve each voter's first K places, add --top K.")
 
 
 def refuse_orders(ballots: Sequence[Sequence[object]], options: Options) -> None:
@@ -166,7 +166,8 @@ def _options_with_commas(cells: Sequence[str], whole: list[str], account: Accoun
             phrases.append(phrase)
     if phrases:
         account.notices.append(
-            f"Kept whole, since the parts never occur apart: {listed(phrases, 3)}. To split them, add --separator ','."
+            f"Kept whole, since the parts never occur apart: {listed(phrases, 3)}. "
+            "To split them, add --separator comma."
         )
     if doubtful := [
         f"{a}, {b}"

@@ -48,6 +48,8 @@ def clean_text(text: str) -> str:
     if "\0" in text:
         line = text.count("\n", 0, text.index("\0")) + 1
         raise InputError(f"Line {line} holds binary data, not text. Export the ballots as CSV or xlsx.")
+    if text.startswith("```"):
+        text = "\n" + text.partition("\n")[2].rstrip().removesuffix("```")
     if not text or text.isspace():
         raise InputError("The file is empty. It needs at least one ballot.")
     return text

@@ -38,7 +38,8 @@ def read_json(text: str, options: Options, account: Account) -> Reading:
 def _parse_json(text: str) -> Any:
     """One document, or the list of those in JSON Lines."""
     decoder = json.JSONDecoder(object_pairs_hook=_without_repeated_keys)
-    documents, at = [], 0
+    documents: list[Any] = []
+    at = 0
     while True:
         while at < len(text) and text[at].isspace():
             at += 1
@@ -125,17 +126,16 @@ def _check_events(events: Any) -> None:
 
     opened: list[tuple[str | None, int]] = []
     sizes: dict[str | None, int] = {}
-    keys: list[str] = []
+    keys: set[str] = set()
     total = at_top = 0
     for event in events:
         if len(opened) == 1 and isinstance(event, yaml.NodeEvent):
             at_top += 1
             if at_top % 2 and isinstance(event, yaml.ScalarEvent):
-                if event.value in keys and event.value in _ABCVOTING_KEYS:
-                    raise InputError(
-                        f"Line {event.start_mark.line + 1}: {quoted(event.value)} is given twice. Keep one."
-                    )
-                keys += {event.value} & _ABCVOTING_KEYS
+                if event.value in keys:
+                    line = event.start_mark.line + 1 if event.start_mark else 1
+                    raise InputError(f"Line {line}: {quoted(event.value)} is given twice. Keep one.")
+                keys.add(event.value)
         total += sizes.get(event.anchor, 1) if isinstance(event, yaml.AliasEvent) else 1
         if isinstance(event, yaml.CollectionStartEvent):
             opened.append((event.anchor, total))

@@ -4,50 +4,38 @@ import re
 from dataclasses import replace
 
 from varvote.formats import roles
-from varvote.formats.grid import Row, filled
+from varvote.formats.grid import Row, cell_at, filled
 from varvote.formats.marks import YES, is_mark, spelling
 from varvote.formats.reading import Account
 from varvote.formats.table import Table
 from varvote.formats.words import is_figure, lines_named, number, quoted
 
-_EDGE = 25
+_YES_WORDS = YES - {"1"}
+_EDGE = 25  # rows at each end that may be summaries under any label
 _SUMMARY_START = re.compile(
-    r"(?i)(grand|sub|vote|column|tot|count|sum|som|tally|gesamt|anzahl|percent|pct|[%#]|average|mean|approvals|result|score)"
+    r"(?i)grand|sub|vote\b|votes|column|tot|count|sum|som|tally|gesamt|anzahl|percent|pct|[%#]|average|mean"
+    r"|approvals|result|score"
 )
 _SUMMARY_WORD = re.compile(r"(?i)\b(totals?|count|sum|tally|percent\w*|average|needed|ballots|votes)\b|%")
+_TOTAL = re.compile(r"(?i)(grand )?(totals?|count|sum)( votes)?:?")
 _FOOTER = re.compile(
-    r"(?i)(source|notes?|generated|exported|created|printed|last updated|page|end of)\b.*[ :]|[*©]|\(?\d+ rows"
+    r"(?i)(source|notes?|generated|exported|created|printed|last updated|page|end of)\b.*[ :]"
+    r"|[*©]|\(?\d+ rows"
 )
 
 
 def without_extra_rows(table: Table, account: Account) -> tuple[Table, list[tuple[int, Row]]]:
     """The table of voters, and the rows of totals with their lines."""
     rows, n = table.rows, len(table.rows)
-    middle = rows[n // 2 - min(n // 2, 100) : n // 2 + 100]
-    marked = [row for row in middle if any(is_mark(cell) for cell in row[1:] if cell)]
-    in_words = (
-        2 * sum(any(c and is_mark(c) and not is_figure(c) for c in row[1:]) for row in marked)
-        >= len(marked)
-        > 0
-    )
-    header = tuple(table.headers)
-    repeats_header = table.has_header and not table.questions and bool(marked)
-    extra: set[int] = set()
-    doubtful = []
-    for at, row in enumerate(rows):
-        label = row[0] or next(filter(None, row), "") if row else ""
-        if (_SUMMARY_START.match(label) and roles.is_summary(label) and _holds_figures(row, label)) or (
-            repeats_header
-            and row[:1] == header[:1]
-            and row[: len(header)] == header
-            and not _is_all_marks(row)
-        ):
-            extra.add(at)
-        elif min(at, n - 1 - at) < _EDGE and _seems_summary(row, label, in_words):
-            doubtful.append(at)
-    # Where most rows hold figures, they are points or ranks.
-    if 2 * len(doubtful) <= min(n, 2 * _EDGE) and marked:
-        extra.update(doubtful)
+    label_at = next((at for at, header in enumerate(table.headers) if roles.is_voter(header)), 0)
+    extra = _summaries(table, label_at)
+    is_labelled = roles.is_voter(table.headers[label_at])
+    if (
+        is_labelled
+        and all(re.fullmatch(r"-?|\(\D+\)", cell) for cell in rows[0])
+        and cell_at(rows[0], label_at)
+    ):
+        extra.add(0)  # a row of units
     last = n - 1
     while last > 0 and (last in extra or _is_footer(table, last)):
         extra.add(last)
@@ -64,32 +52,45 @@ def without_extra_rows(table: Table, account: Account) -> tuple[Table, list[tupl
     )
     kept = [at for at in range(n) if at not in extra]
     voters = replace(table, rows=[rows[at] for at in kept], lines=[table.lines[at] for at in kept])
-    is_total = re.compile(r"(?i)(grand )?(totals?|count|sum)( votes)?:?").fullmatch
-    return voters, [(table.lines[at], rows[at]) for at in dropped if is_total(rows[at][0])]
+    totals = [at for at in dropped if _TOTAL.fullmatch(cell_at(rows[at], label_at))]
+    return voters, [(table.lines[at], rows[at]) for at in totals]
 
 
-def _is_all_marks(row: Row) -> bool:
-    return all(map(is_mark, row[1:]))
+def _summaries(table: Table, label_at: int) -> set[int]:
+    rows, n = table.rows, len(table.rows)
+    plain = [at for at, text in enumerate(table.headers) if at != label_at and not roles.is_about_voter(text)]
 
+    def answers(row: Row) -> list[str]:
+        return [row[at] for at in plain if at < len(row) and row[at]]
 
-def _holds_figures(row: Row, label: str) -> bool:
-    cells = [cell for cell in row if cell and cell != label]
-    return 2 * sum(map(is_figure, cells)) >= len(cells) and (bool(cells) or len(row) > 1)
-
-
-def _seems_summary(row: Row, label: str, in_words: bool) -> bool:
-    cells = [cell for cell in row[1:] if cell]
-    figures = [cell for cell in cells if is_figure(cell)]
-    if not figures or any(is_mark(cell) and not is_figure(cell) for cell in cells):
-        return False
-    if 2 * sum(cell.endswith("%") or cell.startswith("=") for cell in cells) > len(cells):
-        return True
-    is_labelled = bool(_SUMMARY_WORD.search(label))
-    if in_words:
-        # One figure may be a voter's own total or date, beside a ballot left blank.
-        is_varied = len(figures) > 1 and 2 * len(figures) >= len(row) - 1 and set(figures) != {"0"}
-        return is_labelled or (is_varied and len(figures) == len(cells) and not is_figure(row[0]))
-    return is_labelled and not all(map(is_mark, figures))
+    middle = [answers(row) for row in rows[max(0, n // 2 - 50) : n // 2 + 50]]
+    marked = [cells for cells in middle if any(map(is_mark, cells))]
+    worded = sum(any(spelling(cell) in _YES_WORDS for cell in set(cells)) for cells in marked)
+    in_words = 2 * worded >= len(marked) > 0 or (worded > 0 and not any("0" in cells for cells in marked))
+    header = tuple(table.headers)
+    may_repeat = table.has_header and marked and not table.questions and not all(map(is_mark, header[1:]))
+    sure, doubtful = set(), set()
+    for at, row in enumerate(rows):
+        label = cell_at(row, label_at) or next(filter(None, row), "")
+        if _SUMMARY_START.match(label) and roles.is_summary(label):
+            cells = [cell for cell in answers(row) if cell != label]
+            if 2 * sum(map(is_figure, cells)) >= len(cells) and len(header) > 1:
+                sure.add(at)
+        elif may_repeat and label == header[label_at] and row[: len(header)] == header:
+            sure.add(at)
+        elif marked and (at < _EDGE or at >= n - _EDGE):
+            cells = answers(row)
+            figures = list(filter(is_figure, cells))
+            if not figures or any(spelling(cell) in _YES_WORDS for cell in cells):
+                continue
+            are_marks = all(map(is_mark, figures))
+            are_computed = 2 * sum(cell[-1] == "%" or cell[0] == "=" for cell in figures) > len(cells)
+            if are_computed or (_SUMMARY_WORD.search(label) and (in_words or not are_marks)):
+                sure.add(at)
+            elif in_words and not are_marks and len(figures) == len(cells) > max(1, len(plain) / 2 - 1):
+                doubtful.add(at)
+    # Where most rows hold figures, they are points or ranks.
+    return sure | doubtful if 2 * len(doubtful) <= min(n, 2 * _EDGE) else sure
 
 
 def _is_footer(table: Table, at: int) -> bool:

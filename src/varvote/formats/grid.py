@@ -30,6 +30,10 @@ class Grid:
     from_sheet: bool = False
 
 
+def cell_at(row: Sequence[str], at: int) -> str:
+    return row[at] if at < len(row) else ""
+
+
 def filled(row: Sequence[str]) -> int:
     return len(row) - row.count("")
 
@@ -89,9 +93,9 @@ def text_grid(text: str, options: Options, account: Account) -> Grid:
     if delimiter == "|":
         text = _RULED_LINE.sub("", text, count=1)
     check_size(text.count(delimiter), MAX_CELLS, "cells")
-    # Tab-separated files are seldom quoted, so a quotation mark there may be plain text.
-    if delimiter != "\t" and '" ' in text:
-        text = re.sub(rf'(?<![{re.escape(delimiter)}"\n])" +(?={re.escape(delimiter)}|\n|$)', '"', text)
+    if '" ' in text and delimiter != " ":  # spaces after a closing quotation mark
+        mark = re.escape(delimiter)
+        text = re.sub(rf'(?<![{mark}"\n])" +(?={mark}|\n|$)', '"', text)
     return make_grid(csv_rows(text, delimiter), options, account)
 
 
@@ -121,8 +125,6 @@ def _fit(head: str, delimiter: str) -> tuple[float, float, int]:
         return 0, 0, 0
     width, even = widths.most_common(1)[0]
     share = sound * (even + widths.total()) / len(rows)
-    if widths.total() < len(rows) and len(rows[0]) == 1:
-        share *= 0.99
     # Prose puts a space after a comma; a program that writes a table does not.
     tight = sum(f"{delimiter} " not in line for line in head[:20_000].split("\n"))
     return share, (delimiter == "\t") * 1e9 + tight, width

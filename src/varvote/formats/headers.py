@@ -5,17 +5,13 @@ from itertools import accumulate
 
 from varvote.core.errors import InputError
 from varvote.formats import roles
-from varvote.formats.grid import SAMPLE, Grid, Row, extent, filled
+from varvote.formats.grid import SAMPLE, Grid, Row, cell_at, extent, filled
 from varvote.formats.limits import MAX_CANDIDATES, MAX_CELLS, check_size
-from varvote.formats.marks import is_mark, named_values, spelling
+from varvote.formats.marks import NO, is_mark, named_values, spelling
 from varvote.formats.options import Options
 from varvote.formats.reading import Account
 from varvote.formats.table import Table
 from varvote.formats.words import fold, is_figure, lines_named, number
-
-
-def cell_at(row: Sequence[str], at: int) -> str:
-    return row[at] if at < len(row) else ""
 
 
 def echoing(header: Row, rows: Sequence[Row]) -> list[int]:
@@ -23,8 +19,15 @@ def echoing(header: Row, rows: Sequence[Row]) -> list[int]:
     return [
         at
         for at, text in enumerate(header)
-        if text and {fold(cell) for cell in {cell_at(row, at) for row in rows} if cell} == {fold(text)}
+        if not is_mark(text)
+        and {spelling(cell) for cell in {cell_at(row, at) for row in rows} if cell} == {spelling(text)}
     ]
+
+
+def _has_no_label(above: Row, row: Row) -> bool:
+    """A header's lower row is blank where a voter's id or name would be."""
+    at = next((at for at, cell in enumerate(above) if roles.is_voter(cell)), 0)
+    return not cell_at(row, at)
 
 
 def given_header(grid: Grid, line: int) -> int:
@@ -69,7 +72,7 @@ def with_blank_rows(grid: Grid, start: int, options: Options) -> tuple[list[Row]
 
 def _report_title(grid: Grid, top: int, account: Account) -> None:
     lines = lines_named(grid.lines[:top])
-    if any(sum(map(is_mark, filter(None, row))) for row in grid.rows[:top]) or top > 5:
+    if top > 5 or any(filled(row) > 1 for row in grid.rows[:top]):
         account.notices.append(f"Skipped {lines} above the header. --header-row names another header.")
     else:
         account.details.append(f"skipped the title on {lines}")
@@ -79,8 +82,9 @@ def _header_span(rows: list[Row], options: Options) -> tuple[int, int]:
     """The header's first row and the row after its last. They are equal if there is no header."""
     first = first_wide_row(rows, options)
     for at in range(max(first, 1), min(first + 3, len(rows) - 1)):
+        is_unlabelled = _has_no_label(rows[at - 1], rows[at])
         if (
-            not rows[at][0]
+            is_unlabelled
             and not _has_answers(rows[at], options, most=True)
             and echoing(rows[at], rows[at + 1 :])
         ):
@@ -104,15 +108,28 @@ def first_wide_row(rows: list[Row], options: Options) -> int:
     for at, row in enumerate(rows[:40]):
         if filled(row) < min(usual, 2) or 2 * extent(row) <= usual:
             continue
-        below = rows[at + 1 : at + 12]
-        following = next((later for later in below if filled(later) > 1), None)
-        if following and extent(following) > extent(row) and (row[0].endswith(":") or extent(row) == 2):
-            if not _has_answers(following, options, most=True) and not roles.is_known_header(row[1]):
+        wider = next((later for later in rows[at + 1 : at + 12] if extent(later) > extent(row)), None)
+        is_fact = row[0].endswith(":") or (extent(row) == 2 < usual and not roles.is_known_header(row[1]))
+        if (
+            is_fact
+            and wider
+            and not _has_answers(wider, options, most=True)
+            and not _has_answers(row, options)
+        ):
+            continue
+        figures = [cell for cell in row[1:] if is_figure(cell)]
+        if len(figures) == filled(row[1:]) and not roles.is_voter(row[0]):
+            has_names_below = any(
+                _is_all_text(later) and filled(later) >= filled(row) for later in rows[at + 1 : at + 8]
+            )
+            if roles.is_summary(row[0]) or (row[0] and has_names_below and not all(map(is_mark, figures))):
                 continue
-        is_tally = roles.is_summary(row[0]) and all(is_figure(cell) for cell in row[1:] if cell)
-        if not is_tally:
-            return at
+        return at
     return 0
+
+
+def _is_all_text(row: Row) -> bool:
+    return filled(row) > 2 and not any(is_mark(cell) or is_figure(cell) for cell in row if cell)
 
 
 def _has_answers(row: Row, options: Options, most: bool = False) -> bool:
@@ -125,53 +142,63 @@ def _is_ballot(row: Row, below: list[Row], options: Options) -> bool:
     """Whether the first row is already an answer, so that there is no header."""
     if roles.is_known_header(row[0]) or (options.column and not options.column.isdecimal()):
         return False
-    cells = row[1:] if len(row) > 1 and not is_mark(row[0]) else row
-    words = [spelling(cell) for cell in cells if cell]
-    if not words:
+    start = 1 if len(row) > 1 and not is_mark(row[0]) else 0
+    words = [spelling(cell) for cell in row[start:] if cell]
+    later = {spelling(cell) for cell in {cell for other in below for cell in other[start:]}}
+    has_repeats = len(set(words)) < len(words)
+    if not words or _is_pandas_header(row, below):
         return False
-    counting = list(map(str, range(len(words) + 1)))
-    numbered = [spelling(cell) for cell in row if cell] in (
-        counting[:-1],
-        counting[1:],
-        [*counting[1:], str(len(words) + 1)],
-    )
-    later = {spelling(cell) for other in below for cell in other[len(row) - len(cells) :]}
-    if (numbered or words in (counting[:-1], counting[1:])) and len(words) > 1:
-        # A header 0, 1, 2 stands above marks, or beside the blank corner that pandas leaves.
-        corner = not row[0] and len(below) > 0 and all(other[0] for other in below)
-        if corner or (all(map(is_mark, later)) and not all(map(is_mark, words))):
-            return False
     if all(map(is_mark, words)):
-        return len(set(words)) < len(words) or len(words) == 1 or set(words) <= later | {"0", "1"}
+        return (
+            has_repeats
+            or len(words) == 1
+            or bool(set(words) & (later | {"0", "1"}) and set(words) <= later | NO | {"1"})
+        )
     if all(number(word) is not None for word in words):
-        return not all(map(is_mark, later)) or len(set(words)) < len(words)
+        return has_repeats or not all(map(is_mark, later))
     if _has_answers(row, options, most=True):
-        return len(set(words)) < len(words)
+        return has_repeats
     recurring = sum(
-        any(spelling(cell_at(o, at)) == spelling(c) for o in below) for at, c in enumerate(row) if c
+        any(fold(cell_at(other, at)) == fold(cell) for other in below[:30])
+        for at, cell in enumerate(row)
+        if cell
     )
     return (
         2 * recurring >= filled(row) and not any(map(roles.is_known_header, row)) and not echoing(row, below)
     )
 
 
+def _is_pandas_header(row: Row, below: list[Row]) -> bool:
+    """A blank corner, then 0, 1, 2, …, above rows that are numbered too."""
+    is_numbered = list(row) == ["", *map(str, range(len(row) - 1))]
+    return is_numbered and len({other[0] for other in below} - {""}) == len(below) > 0
+
+
 def _continues_header(above: Row, row: Row, below: list[Row], options: Options) -> bool:
-    """A row of days, times or options: it has no voter's name, and none of the answers that follow."""
-    if row[0] or _has_answers(row, options, most=True) or not all(other[0] for other in below[:3]):
+    """A row of days, times or names, which has none of the answers that follow."""
+    if _has_answers(row, options) or any(cell.endswith("%") for cell in row):
         return False
-    if any(cell.endswith("%") for cell in row):
+    has_answers_below = any(_has_answers(other, options) for other in below)
+    if row[0]:
+        return _is_all_text(row) and has_answers_below and filled(above[1:]) < filled(row[1:])
+    if not any(other[0] for other in below[:4]):
         return False
     if all(is_figure(cell) and ":" not in cell for cell in row if cell):
         return filled(above) < filled(row)
-    return any(_has_answers(other, options) for other in below) and not _has_answers(row, options)
+    return has_answers_below
+
+
+def _spread(row: list[str]) -> list[str]:
+    """A merged cell, which is exported once, spans the blanks to its right."""
+    return list(accumulate(row, lambda left, cell: cell or left, initial=""))[1:]
 
 
 def _merge(block: list[list[str]], below: list[Row]) -> tuple[list[str], list[str]]:
-    """One name for each column. A merged cell, which is exported once, spans the blanks to its right."""
+    """One name for each column, and the question above it if there is one."""
     last = block[-1]
     if len(block) == 1:
         return last, []
-    spread = [list(accumulate(row, lambda left, cell: cell or left)) for row in block[:-1]]
+    spread = list(map(_spread, block[:-1]))
     if echoing(tuple(last), below):
         return [cell or upper for cell, upper in zip(last, block[-2], strict=True)], spread[-1]
     named = list(filter(None, last))

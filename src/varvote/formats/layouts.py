@@ -37,15 +37,16 @@ def read_table(table: Table, options: Options, account: Account) -> Reading:
     if layout == "transposed" or (layout is None and _is_transposed(table)):
         if layout is None:
             account.notices.append(
-                f"The first column is headed {quoted(table.name(0))}, so each other column was taken as a voter. "
-                "If the rows are the voters, add --layout matrix."
+                f"The first column is headed {quoted(table.name(0))}, so each other column was taken as "
+                "a voter. If the rows are the voters, add --layout matrix."
             )
         table, layout = _transpose(table), "matrix"
     table, totals = without_extra_rows(table, account)
     columns = table.open_columns(options)
     if layout in (None, "matrix") and (echoes := echo_columns(table, columns)):
         return read_echoes(table, echoes, options, account)
-    if layout == "long" or (layout is None and options.column is None):
+    may_be_long = options.column is None or roles.is_candidate(table.headers[table.find(options.column)])
+    if layout == "long" or (layout is None and may_be_long):
         if pairing := find_pairing(table, options):
             return read_pairs(table, pairing, options, account)
         if layout == "long":
@@ -73,6 +74,19 @@ def _find_question(table: Table, columns: list[int], answers: list[int], options
     marked = [at for at in answers if table.values[at]]
     if options.layout is None and marked and (options.approve or options.maybe or options.min_points):
         return None
+    if len(boxes) > 1:
+        marks = "To read the columns of marks instead, add --layout matrix. " if len(marked) > 1 else ""
+        raise InputError(
+            f"There are several checkbox questions. {marks}Choose one with --column, by name or number:"
+            + table.menu(boxes)
+        )
+    if boxes:
+        # Beside a checkbox question, ratings and questions of yes or no are the rest of a survey.
+        marked = [
+            at
+            for at in marked
+            if all(map(is_mark, table.values[at][:9])) and not table.headers[at].endswith("?")
+        ]
     if options.layout is None and len(marked) > 1:
         if boxes:
             raise InputError(
@@ -80,10 +94,6 @@ def _find_question(table: Table, columns: list[int], answers: list[int], options
                 f"Add --layout matrix for the marks, or choose the question with --column:{table.menu(boxes)}"
             )
         return None
-    if len(boxes) > 1:
-        raise InputError(
-            f"There are several checkbox questions. Choose one with --column, by name or number:{table.menu(boxes)}"
-        )
     if boxes:
         return boxes[0]
     if marked and not texts and options.layout is None:
@@ -100,11 +110,9 @@ def _find_question(table: Table, columns: list[int], answers: list[int], options
 
 def _describes_voter(table: Table, at: int, has_marks: bool) -> bool:
     header = table.headers[at]
-    if roles.is_answer(header) and not table.is_numeric(at) and at == len(table.headers) - 1:
+    if roles.is_answer(header) and (is_checkbox(table.values[at]) or (at and not table.is_numeric(at))):
         return False
-    if any(
-        test(header) for test in (roles.is_voter, roles.is_bookkeeping, roles.is_metadata, roles.is_weight)
-    ):
+    if roles.is_about_voter(header):
         return True
     is_unique = len(table.values[at]) == len(table.rows)
     return (

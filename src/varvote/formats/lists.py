@@ -21,7 +21,7 @@ _LABEL = re.compile(r"([^:]{1,60}):(?:\s+|$)(.*)", re.S)
 
 def _is_list_header(row: Row) -> bool:
     cells = [cell for cell in row if cell]
-    kinds = (roles.is_known_header, roles.is_slot, roles.is_rank, roles.is_weight)
+    kinds = (roles.is_known_header, roles.is_slot, roles.is_rank)
     return all(any(kind(cell) for kind in kinds) for cell in cells)
 
 
@@ -102,12 +102,9 @@ def read_lists(grid: Grid, options: Options, account: Account) -> Reading:
     start, header = _find_start(grid, options, account)
     rows, lines, blanks = with_blank_rows(grid, start, options)
     report_blank_rows(blanks, account)
-    if (
-        rows
-        and rows[-1]
-        and roles.is_summary(rows[-1][0])
-        and all(map(is_figure, filter(None, rows[-1][1:])))
-    ):
+    rows = [_without_brackets(row) if row and row[0].startswith(("{", "[")) else row for row in rows]
+    last = rows[-1] if rows else ()
+    if last and roles.is_summary(last[0]) and all(map(is_figure, filter(None, last[1:]))):
         account.notices.append(f"Not counted as a voter: the totals on line {lines.pop()}.")
         rows.pop()
     rows, weights = _without_labels(rows, lines, header, options, account)
@@ -128,6 +125,15 @@ def read_lists(grid: Grid, options: Options, account: Account) -> Reading:
     return account.finish("lines", roll.names(account), masks, weights)
 
 
+def _without_brackets(row: Row) -> Row:
+    cells = list(filter(None, row))
+    if cells[0][0] + cells[-1][-1] not in ("{}", "[]"):
+        return row
+    cells[0] = cells[0][1:]
+    cells[-1] = cells[-1][:-1]
+    return tuple(filter(None, (cell.strip("' ") for cell in cells)))
+
+
 def _read_rows(
     rows: list[Row], lines: list[int], options: Options, account: Account
 ) -> tuple[Roll, list[int]]:
@@ -136,8 +142,6 @@ def _read_rows(
     roll.mask(options.option)
     masks, repeats = [], []
     for line, row in zip(lines, rows, strict=True):
-        if row and row[0][0] + row[-1][-1] in ("{}", "[]"):
-            row = tuple(filter(None, (cell.strip("{}[] ") for cell in row)))
         mask = roll.mask(row)
         if mask.bit_count() < len(row):
             repeats.append(line)
@@ -205,7 +209,8 @@ def _skip_title(grid: Grid, account: Account) -> int:
             )
             return at
         account.notices.append(
-            f"Skipped line {grid.lines[at]}, {quoted(row[0])}, as a title. If it is a ballot, add --header-row 0."
+            f"Skipped line {grid.lines[at]}, {quoted(row[0])}, as a title. If it is a ballot, "
+            "add --header-row 0."
         )
     return 5
 
@@ -214,8 +219,7 @@ def _without_labels(
     rows: list[Row], lines: list[int], header: Row, options: Options, account: Account
 ) -> tuple[list[Row], list[Weight] | None]:
     """Each row's filled cells, less the voter's id and other columns that name no candidate."""
-    tests = (roles.is_voter, roles.is_bookkeeping, roles.is_metadata, roles.is_weight)
-    spare = {at: name for at, name in enumerate(header) if extent(header) > 1 and any(t(name) for t in tests)}
+    spare = {at: name for at, name in enumerate(header) if extent(header) > 1 and roles.is_about_voter(name)}
     if spare and max(spare) == extent(header) - 1 and roles.is_answer(header[max(spare)]):
         del spare[max(spare)]
     for wanted in options.ignore_column:

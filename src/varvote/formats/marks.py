@@ -36,6 +36,7 @@ MARKS = YES | NO | MAYBE
 def spelling(cell: str) -> str:
     """One spelling for 'Yes' and 'YES', and for '1' and '1.0'."""
     text = fold(cell).replace("\ufe0f", "")
+    text = text.rstrip(".!") or text
     value = number(text.removeprefix("'"))
     return str(value) if value is not None and value.denominator == 1 else text
 
@@ -88,7 +89,8 @@ def _usual(found: Mapping[str, str], places: Mapping[str, str], options: Options
         if word not in MARKS:
             raise InputError(
                 f"{places[cell]} holds {quoted(cell)}, which is neither a yes nor a no. Correct it, or name "
-                "each approving value with --approve. If it is no ballot, use --ignore-column or --ignore-row."
+                "each approving value with --approve. If it is no ballot, "
+                "use --ignore-column or --ignore-row."
             )
         if word in MAYBE and options.maybe is None:
             raise InputError(

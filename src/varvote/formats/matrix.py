@@ -6,7 +6,7 @@ from itertools import islice
 from varvote.core.errors import InputError
 from varvote.core.text import counted
 from varvote.formats import roles
-from varvote.formats.grid import Row
+from varvote.formats.grid import Row, cell_at
 from varvote.formats.limits import check_shape
 from varvote.formats.marks import NO, YES, approving_cells, is_mark, named_values, spelling
 from varvote.formats.options import Options
@@ -28,12 +28,18 @@ VALUE_OPTIONS = ("approve", "maybe", "top", "min_points")
 
 def echo_columns(table: Table, columns: list[int]) -> list[int]:
     """Columns whose cells repeat the header or are blank, as SurveyMonkey writes them."""
-    return [
+    echoes = [
         at
         for at in columns
         if table.headers[at]
-        and {fold(value) for value in table.values[at][:9]} == {fold(table.headers[at])}
+        and set(map(spelling, table.values[at][:9])) == {spelling(table.headers[at])}
         and (table.questions or not is_mark(table.headers[at]))
+    ]
+    # A question of one column that is never blank is a constant, such as a consent.
+    return [
+        at
+        for at in echoes
+        if "" in table.columns[at] or table.questions.count(cell_at(table.questions, at)) != 1
     ]
 
 
@@ -62,6 +68,14 @@ def answer_columns(table: Table, columns: list[int], options: Options) -> list[i
             marked.append(at)
         elif is_plain and table.is_numeric(at):
             numeric.append(at)
+    # 'Notes' may be a candidate, but then it is marked like the others.
+    described = {at for at in marked if roles.is_about_voter(table.headers[at])}
+    usual = {spelling(value) for at in marked if at not in described for value in table.values[at][:50]}
+    marked = [
+        at
+        for at in marked
+        if at not in described or not usual or usual >= set(map(spelling, table.values[at])) - NO
+    ]
     if not any(table.values[at] for at in marked):
         return sorted(marked + numeric) if numeric else []
     # Beside the marks, large numbers are dates or codes. Small ones may be points, which must not be dropped.
@@ -89,8 +103,8 @@ def _is_label(table: Table, at: int) -> bool:
         return True
     if len(values) < max(len(table.rows), 3) or not table.is_numeric(0):
         return False
-    start = number(values[0])
-    counts_up = start is not None and all(number(value) == start + i for i, value in enumerate(values[:50]))
+    ids = [number(value) or 0 for value in values[:50]]
+    counts_up = ids == sorted(ids)
     rest_are_marks = all(is_mark(value) for others in table.values[1:3] for value in others[:9])
     return rest_are_marks or (counts_up and len(values) > 5)
 
@@ -187,7 +201,7 @@ def read_matrix(
 
 def _is_explained(table: Table, at: int, chosen: list[int]) -> bool:
     header = table.headers[at]
-    return roles.is_known_header(header) or roles.is_weight(header) or _is_row_total(table, at, chosen)
+    return roles.is_known_header(header) or _is_row_total(table, at, chosen)
 
 
 def _check_row_lengths(table: Table, chosen: list[int]) -> None:
@@ -195,7 +209,8 @@ def _check_row_lengths(table: Table, chosen: list[int]) -> None:
     if table.has_header and (unnamed := [at for at in chosen if not table.headers[at]]):
         at = unnamed[0]
         raise InputError(
-            f"{table.place(at, table.values[at][0])} has a cell with no header. Name the column, or remove it."
+            f"{table.place(at, table.values[at][0])} has a cell with no header. Name the column, "
+            "or remove it."
         )
     spells_out_no = any(spelling(value) in NO for at in chosen for value in table.values[at][:9])
     if table.from_sheet or not spells_out_no:

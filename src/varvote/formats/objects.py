@@ -39,8 +39,10 @@ def read_object(source: Any, options: Options) -> Reading:
         return _read_array(source, options, account)
     if getattr(source, "ndim", 1) != 1 or not isinstance(source, Iterable):
         raise InputError(
-            f"Cannot read ballots from this {type(source).__name__}. Pass a path, an open file, a list of sets, "
-            "a data frame, an abcvoting profile, or an array with a row to a voter and a column to a candidate."
+            f"Cannot read ballots from this {type(source).__name__}. Pass a path, an open file, "
+            "a list of sets, "
+            "a data frame, an abcvoting profile, "
+            "or an array with a row to a voter and a column to a candidate."
         )
     if isinstance(source, Mapping):
         from varvote.formats.documents import read_document
@@ -84,7 +86,8 @@ def _is_matrix(ballots: list[Any], options: Options) -> bool:
         return True
     if set(cells) <= {0, 1} and len(set(map(tuple, rows))) > 1 and len(rows[0]) == 2:
         raise InputError(
-            "These rows may be a 0/1 matrix or lists of the candidates 0 and 1. Add --layout matrix or --layout lines."
+            "These rows may be a 0/1 matrix or lists of the candidates 0 and 1. "
+            "Add --layout matrix or --layout lines."
         )
     return False
 
@@ -138,19 +141,11 @@ def _read_array(array: Any, options: Options, account: Account) -> Reading:
         return account.finish("matrix", _column_names(options.candidates, m), masks)
     if options.layout is None and cells.dtype.kind in "iu" and (np.sort(cells, axis=1) == np.arange(m)).all():
         # Each row orders the indices, as prefsampling's ordinal models do.
-        return (
-            read_sets("sets", cells.tolist(), options.candidates or m, None, options, account)
-            if options.top
-            else _refuse_orders()
-        )
+        if options.top is None:
+            raise InputError("Each row is a ranking. To approve each voter's first K places, add --top K.")
+        return read_sets("sets", cells.tolist(), options.candidates or m, None, options, account)
     check_size(n * m, MAX_CELLS, "cells")
     return _read_rows(cells.tolist(), options.candidates, None, options, account)
-
-
-def _refuse_orders() -> Reading:
-    raise InputError(
-        "Each row is a ranking, not approvals. To approve each voter's first K places, add --top K."
-    )
 
 
 def _cell(value: object) -> str:

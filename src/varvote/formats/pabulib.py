@@ -46,7 +46,8 @@ def read_pabulib(text: str, options: Options, account: Account) -> Reading:
 
 def _section(rows: Iterator[_Row], following: str) -> list[_Row]:
     """The filled rows up to the title of the following section."""
-    section, line = [], 1
+    section: list[_Row] = []
+    line = 1
     for line, row in rows:
         if row and fold(row[0]) == following and not "".join(row[1:]).strip():
             return section
@@ -140,7 +141,8 @@ def _read_votes(
             chosen = list(filter(None, map(str.strip, chosen)))
             if missing := [key for key in chosen if key not in bits]:
                 raise InputError(
-                    f"Line {line}: project {listed(missing, 3)} is not under PROJECTS. Correct the id or add it."
+                    f"Line {line}: project {listed(missing, 3)} is not under PROJECTS. "
+                    "Correct the id or add it."
                 )
             mask = sum(map(bit, set(chosen)))
             if mask.bit_count() != len(chosen):

@@ -11,7 +11,7 @@ from varvote.formats.matrix import TABLE_OPTIONS, VALUE_OPTIONS
 from varvote.formats.options import Options
 from varvote.formats.reading import Account, Reading, Weight
 from varvote.formats.table import Table
-from varvote.formats.words import fold, lines_named, quoted
+from varvote.formats.words import fold, lines_named, listed, quoted
 
 
 class Pairing(NamedTuple):
@@ -39,12 +39,9 @@ def find_pairing(table: Table, options: Options) -> Pairing | None:
         for at in columns
         if at not in named[:1] and (roles.is_voter(headers[at]) or fold(headers[at]) == "ballot")
     ]
-    plain = [
-        at
-        for at in columns
-        if at in voters or at in named or roles.is_value(headers[at])
-        or not (roles.is_metadata(headers[at]) or roles.is_weight(headers[at]) or (table.has_header and not headers[at]))
-    ]  # fmt: skip
+    aside = {at for at in columns if roles.is_metadata(headers[at]) or roles.is_weight(headers[at])}
+    aside |= {at for at in columns if table.has_header and not headers[at]}
+    plain = [at for at in columns if at not in aside or at in named]
     # A column that numbers the rows is not the voter if another one repeats.
     repeating = [at for at in voters if len(table.values[at]) < len(table.rows)]
     voter = next(iter(repeating or voters or [at for at in plain if at not in named[:1]]), None)
@@ -62,12 +59,20 @@ def find_pairing(table: Table, options: Options) -> Pairing | None:
                 f"Several columns may hold the value. Drop some with --ignore-column:{table.menu(values)}"
             )
         return pairing
-    if len(values) > 1 or is_checkbox(table.values[candidate]):
-        return None
     repeats = len(table.values[voter]) + table.columns[voter].count("") < len(table.rows)
+    is_plainly_long = (
+        pairing.is_named
+        and roles.is_candidate(headers[candidate])
+        and 4 * len(table.values[voter]) <= 3 * len(table.rows)
+    )
+    if len(values) > 1 or (not is_plainly_long and is_checkbox(table.values[candidate])):
+        return None
     if pairing.is_named:
         return pairing if roles.is_candidate(headers[candidate]) or (repeats and len(rest) <= 1) else None
-    if not repeats or len(rest) > len(values) or is_marked(candidate) or is_marked(voter):
+    has_marks = any(
+        2 * sum(map(is_mark, table.columns[at][:200])) > len(table.rows[:200]) for at in (voter, candidate)
+    )
+    if not repeats or len(rest) > len(values) or has_marks:
         return None
     if table.is_numeric(candidate) and not named and (table.is_numeric(voter) or values):
         return None
@@ -96,6 +101,13 @@ def read_pairs(table: Table, pairing: Pairing, options: Options, account: Accoun
     weighted, row_weights = table.weights(set(table.open_columns(options)) - set(used), options, account)
     check_shape(len(table.values[voter_at]), len(table.values[candidate_at]))
     roll = Roll()
+    spelt: dict[str, str] = {}
+    same = {cell: spelt.setdefault(fold(cell), cell) for cell in table.values[voter_at]}
+    if len(spelt) < len(same):
+        merged = (f"{first} = {cell}" for cell, first in same.items() if cell != first)
+        account.notices.append(
+            f"Voters who differ only in case or spacing count as one: {listed(merged, 3)}."
+        )
     approved: dict[str, int] = {}
     mentioned: dict[str, int] = {}
     weights: dict[str, Weight] = {}
@@ -103,15 +115,15 @@ def read_pairs(table: Table, pairing: Pairing, options: Options, account: Accoun
     rows = zip(table.lines, table.columns[voter_at], table.columns[candidate_at], approves, strict=True)
     for at, (line, voter, candidate, yes) in enumerate(rows):
         if not voter:
-            raise InputError(
-                f"{table.unit} {line} names no voter. Fill it in, or leave it out with --ignore-row."
-            )
+            raise InputError(f"{table.unit} {line} names no voter. Fill it in, or use --ignore-row.")
+        voter = same[voter]
         bit = roll.bit(candidate) if candidate else 0
         mask, before = approved.get(voter, 0), mentioned.get(voter, 0)
         if before & bit:
             if bool(mask & bit) != yes:
                 raise InputError(
-                    f"{table.unit} {line} contradicts an earlier row of {quoted(voter)} on {quoted(candidate)}. "
+                    f"{table.unit} {line} contradicts an earlier row of {quoted(voter)} on "
+                    f"{quoted(candidate)}. "
                     "Remove one, or leave it out with --ignore-row."
                 )
             repeats.append(line)
@@ -122,10 +134,6 @@ def read_pairs(table: Table, pairing: Pairing, options: Options, account: Accoun
         approved[voter], mentioned[voter] = mask | bit if yes else mask, before | bit
     if repeats:
         account.notices.append(f"A pair repeated on {lines_named(repeats)} counts once.")
-    if len(set(map(fold, approved))) < len(approved):
-        account.notices.append(
-            "Some voters' names differ only in case or spacing. Each counts as its own voter."
-        )
     account.ignored += [
         table.name(at)
         for at, h in enumerate(table.headers)

@@ -203,7 +203,8 @@ def _careful_group(ids: list[str], bits: dict[str, int], line: int) -> int:
         bit = bits.get(key.lstrip("0") or "0")
         if bit is None:
             raise InputError(
-                f"Line {line}: candidate {quoted(key)} is not in the header. Correct the id, or name it there."
+                f"Line {line}: candidate {quoted(key)} is not in the header. Correct the id, "
+                "or name it there."
             )
         members |= bit
     return members

@@ -7,8 +7,8 @@ from varvote.core.text import spreadsheet_text
 from varvote.formats.words import fold, tidy
 
 
-def _matching(pattern: str) -> Callable[[str], bool]:
-    compiled = re.compile(pattern)
+def _matching(*patterns: str) -> Callable[[str], bool]:
+    compiled = re.compile("|".join(patterns))
 
     def test(text: str) -> bool:
         return len(text) < 200 and bool(compiled.fullmatch(fold(re.sub("[-_]", " ", text)).rstrip(":.?")))
@@ -18,24 +18,26 @@ def _matching(pattern: str) -> Callable[[str], bool]:
 
 _PERSON = "voter|participant|respondent|user|reviewer|member|judge|juror|elector|person|student|wähler|votant"
 is_voter = _matching(
-    rf"({_PERSON}|ballot|cvr|record|response|row) ?(id|name|number|no|#)|{_PERSON}|x?id|uuid|#|nr|index|"
-    r"unnamed: 0|(your |full )?name|nom|who|e ?mail( address)?"
+    rf"({_PERSON}|ballot|cvr|record|response|row) ?(id|name|number|no|#)|{_PERSON}",
+    r"x?id|uuid|#|nr|index|unnamed: 0|(your |full )?name|nom|who|e ?mail( address)?",
 )
 # Columns that are no candidate even if they hold only 0 and 1.
 is_bookkeeping = _matching(
-    rf"({_PERSON}|ballot)( ?(name|number|no|#))?|(.* )?id|({_PERSON}|ballot|group|cluster)id|xid|#|unnamed: 0|"
-    r"n (comments|votes|agree|disagree)|(row )?total( (votes|approvals))?|sum|(number|#) of (votes|approvals)"
+    rf"({_PERSON}|ballot)( ?(name|number|no|#))?|(.* )?id|({_PERSON}|ballot|group|cluster)id|xid|#",
+    r"unnamed: 0|n (comments|votes|agree|disagree)",
+    r"(row )?total( (votes|approvals))?|sum|(number|#) of (votes|approvals)",
 )
 is_metadata = _matching(
-    r"(first |last |user|sur)name|time ?stamp|date|time|(start|end|completion|submit|last modified) ?(date|time)|"
-    r"(created|submitted|updated)( at| on)?|zeitstempel|horodateur|marca temporal|ip( address)?|custom data.*|"
-    r"(any |other |further )*(comments?|notes?|remarks?|feedback)|source|age|gender|sex|precinct|ward|district|"
-    r"county|city|country|region|zip|postcode|ballot (style|type)|affiliation|outlet|department|group|count|votes"
+    r"(first |last |user|sur)name|time ?stamp|date|time|zeitstempel|horodateur|marca temporal",
+    r"(start|end|completion|submit|last modified) ?(date|time)|(created|submitted|updated)( at| on)?",
+    r"(any |other |further )*(comments?|notes?|remarks?|feedback)|source|link|ip( address)?|custom data.*",
+    r"age|gender|sex|precinct|ward|district|county|city|country|region|zip|postcode",
+    r"ballot (style|type)|affiliation|outlet|department|group|count|votes",
 )
 is_weight = _matching(r"(voter )?weights?|multiplicity|count|voters|frequency|(number of|n) voters")
 is_candidate = _matching(
-    r"(approved )?(candidate|option|alternative|project|item|paper|nominee|proposal|statement|submission|"
-    r"comment(?= id))s?( ?(id|name))?"
+    r"(approved )?(candidate|option|alternative|project|item|paper|nominee|proposal)s?( ?(id|name))?",
+    r"(statement|submission)( id)?|comment id",
 )
 is_answer = _matching(
     r"(approv(ed|als?|es)|choices?|votes?|ballots?|picks?|selected|selections?|answers?)( (for|candidates?))?"
@@ -43,21 +45,27 @@ is_answer = _matching(
 is_value = _matching(r"value|approv(ed|als?|es?)|vote|score|points|rating|rank(ing)?|response|answer|bid")
 is_slot = _matching(r"(choice|vote|pick|approval|selection|candidate|option|nominee) ?#?\d+")
 is_rank = _matching(
-    r"(rank(ing)?|pref(erence)?) ?\d*|(\d+(st|nd|rd|th)|first|second|third|fourth|fifth)( (choice|place|pref.*))?"
+    r"(rank(ing)?|pref(erence)?) ?\d*",
+    r"(\d+(st|nd|rd|th)|first|second|third|fourth|fifth)( (choice|place|pref.*))?",
 )
 is_summary = _matching(
-    r"(grand |sub ?|vote |column )?(totals?|counts?|sum|tally)( (of )?(votes|approvals|yes))?|summe|somme|gesamt|"
-    r"anzahl|totaal|totale|percent(age)?s?|pct|%|average|mean|votes|approvals|results?|score|(#|%) of .*"
+    r"(grand |sub ?|vote |column )?(totals?|counts?|sum|tally)( (of )?(votes|approvals|yes))?",
+    r"summe|somme|gesamt|anzahl|totaal|totale|votes|approvals|results?|score",
+    r"percent(age)?s?|pct|%|average|mean|(#|%) of .*",
 )
+
+
+def is_about_voter(text: str) -> bool:
+    return is_voter(text) or is_bookkeeping(text) or is_metadata(text) or is_weight(text)
 
 
 def is_known_header(text: str) -> bool:
-    return any(test(text) for test in (is_voter, is_bookkeeping, is_metadata, is_candidate, is_answer))
+    return is_about_voter(text) or is_candidate(text) or is_answer(text)
 
 
 def _needs_guard(name: str) -> bool:
     bare = name.lstrip("'")
-    return spreadsheet_text(name) != name or is_known_header(bare) or is_weight(bare) or is_value(bare)
+    return spreadsheet_text(name) != name or is_known_header(bare) or is_value(bare)
 
 
 def guarded(name: str) -> str:

@@ -90,10 +90,13 @@ def _index(
         else:
             candidates = max(1, max(map(int, entries), default=-1) + 1) if entries else 0
             if layout != "abcvoting":
+                fix = "pass candidates=" if layout == "sets" else "add the key 'candidates'"
                 account.notices.append(
                     f"The candidates are not listed, so they were taken to be 0 to {candidates - 1}. "
-                    f"To be sure of any that nobody approves, give {'candidates=' if layout == 'sets' else 'candidates'}."
+                    f"To keep any later ones whom nobody approves, {fix}."
                 )
+    if isinstance(candidates, str) and candidates.isdecimal():
+        candidates = int(candidates[:18])
     if is_whole(candidates) and candidates >= 0:
         check_shape(0, candidates)
         return int(candidates) if layout == "sets" else list(map(str, range(candidates))), {}
@@ -110,6 +113,8 @@ def _position(entry: Any, index: dict[Any, int], m: int) -> int:
         raise InputError(f"Several candidates are named {quoted(entry)}. Use an index from 0 to {m - 1}.")
     if entry in index:
         return index[entry]
+    if not index and isinstance(entry, str) and entry.isdecimal():
+        entry = int(entry[:18])
     if isinstance(entry, str) or not isinstance(next(iter(index), ""), str):
         raise unknown("candidate", str(entry), map(str, index or range(m)))
     if not 0 <= entry < m:

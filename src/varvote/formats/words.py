@@ -6,8 +6,6 @@ from collections.abc import Iterable
 from fractions import Fraction
 from itertools import islice
 
-from varvote.core.text import printable
-
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 _NUMBER = re.compile(r"[-+]?([0-9]{1,30}([.,][0-9]{0,30})?|[.,][0-9]{1,30})([eE][-+]?[0-9]{1,2})?")
 
@@ -21,7 +19,9 @@ def tidy(text: str) -> str:
 
 def fold(text: str) -> str:
     """What stays the same when a word is typed again."""
-    return tidy(text).casefold().replace("’", "'")
+    if not text.isascii():
+        text = unicodedata.normalize("NFKC", text).replace("’", "'")
+    return tidy(text).casefold()
 
 
 def number(text: str) -> Fraction | None:
@@ -31,7 +31,7 @@ def number(text: str) -> Fraction | None:
 
 
 def quoted(value: object) -> str:
-    text = printable(str(value))
+    text = " ".join(str(value).split("\n"))
     return repr(text if len(text) <= 50 else text[:49] + "…")
 
 
