@@ -105,8 +105,8 @@ def test_bit_scan(name):
 @pytest.mark.parametrize("name", THRESHOLDS)
 def test_bit_scan_that_drops_hopeless_committees_midway(name):
     rng = random.Random(name)
-    for m, p, most in product([12, 13], [0.2, 0.5, 0.6, 0.8], [1, 40]):
-        tally = {sum((rng.random() < p) << c for c in range(m)): rng.randint(1, most) for _ in range(120)}
+    for m, p, most, n in product([12, 13], [0.2, 0.5, 0.6, 0.8], [1, 2, 40], [15, 25, 120]):
+        tally = {sum((rng.random() < p) << c for c in range(m)): rng.randint(1, most) for _ in range(n)}
         worths = worths_of(OBJECTIVES[name][0], m)
         assert Solved(ThresholdScan(worths, tally))._masks == best_by_totals(worths, tally)._masks
 

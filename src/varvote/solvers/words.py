@@ -35,6 +35,7 @@ class Numbers:
     """The set of numbers whose bits are set in an array of words, sorted by their number of ones."""
 
     def __init__(self, words: Array) -> None:
+        self._word = words.item
         self._order, self._starts = _by_size(words.size)
         self._words = words.ravel().take(self._order)
         self._unions: list[int] = np.bitwise_or.reduceat(self._words, self._starts[:-1]).tolist()
@@ -45,6 +46,9 @@ class Numbers:
             for inner, layer in enumerate(_IN_WORD)
             if union & layer
         }
+
+    def __contains__(self, number: int) -> bool:
+        return bool(self._word(number >> 6) >> (number & 63) & 1)
 
     def of_size(self, size: int) -> Iterator[int]:
         for outer, union in enumerate(self._unions):
@@ -57,6 +61,28 @@ class Numbers:
                 ):
                     for bit in indices(word):
                         yield place << 6 | bit
+
+
+class FewNumbers:
+    """The same questions, answered faster from a short list."""
+
+    def __init__(self, numbers: list[int]) -> None:
+        self._numbers = dict.fromkeys(numbers)
+        self.sizes = set(map(int.bit_count, numbers))
+
+    def __contains__(self, number: int) -> bool:
+        return number in self._numbers
+
+    def of_size(self, size: int) -> Iterator[int]:
+        return (number for number in self._numbers if number.bit_count() == size)
+
+
+def numbers_in(words: Array) -> Numbers | FewNumbers:
+    (used,) = (words != 0).nonzero()
+    if len(used) > 30:
+        return Numbers(words)
+    pairs = zip(used.tolist(), words.take(used).tolist(), strict=True)
+    return FewNumbers([place << 6 | bit for place, word in pairs for bit in indices(word)])
 
 
 @lru_cache(maxsize=4)
