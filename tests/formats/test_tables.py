@@ -33,7 +33,8 @@ MONKEY = (
 )
 MONKEY_TWICE = "Respondent ID,Drinks?,,Food?,\n,Tea,Milk,Pie,Nuts\n1,Tea,,Pie,\n2,Tea,Milk,,Nuts\n"
 TRACKER = (
-    'Hall of Tea ballot tracker,,,,,\nUpdated daily,,,,,\n,,,,,\nVoter,"Earl\nGrey","Lady\nGrey",Assam,Total,Source\n'
+    "Hall of Tea ballot tracker,,,,,\nUpdated daily,,,,,\n,,,,,\n"
+    'Voter,"Earl\nGrey","Lady\nGrey",Assam,Total,Source\n'
     "Percent,66.7%,33.3%,0.0%,,\nPublic ballots,2,1,0,,\nAnn,x,X,,2,blog\nBo,,,,0,mail\nCy,x,,,1,blog\n"
     "Total,2,1,0,3,\nNeeded to win,1,2,3,,\n"
 )
@@ -84,19 +85,43 @@ CLEAR = {
         "matrix",
         "0 1",
     ),
-    "doodle": (",May 2031,\n,Mon 5,Tue 6\nAnn,OK,\nBo,OK,OK\nCount,2,1\n", "matrix", "May 2031 Mon 5 May 2031 Mon 5+May 2031 Tue 6"),
+    "doodle": (
+        ",May 2031,\n,Mon 5,Tue 6\nAnn,OK,\nBo,OK,OK\nCount,2,1\n",
+        "matrix",
+        "May 2031 Mon 5 May 2031 Mon 5+May 2031 Tue 6",
+    ),
     "surveymonkey": (MONKEY, "matrix", "Tea+Milk - Milk"),
     "echoes under one header": ("id,Tea,Milk\n1,Tea,\n2,Tea,Milk\n", "matrix", "Tea Tea+Milk"),
     "echoes and no ids": ("Drinks?,,\nTea,Milk,Rum\nTea,,Rum\n,Milk,\n", "matrix", "Tea+Rum Milk"),
     "tracker": (TRACKER, "matrix", "Earl Grey+Lady Grey - Earl Grey"),
     "transposed": ("Candidate,Ann,Bo,Total\nTea,1,1,2\nMilk,0,1,1\n", "transposed", "Tea Tea+Milk"),
-    "forms": ("Timestamp,Drinks\n5/5 9:00,Tea;Milk\n5/5 9:00,\n5/5 9:02,Milk\n", "checkbox", "Tea+Milk - Milk"),
+    "forms": (
+        "Timestamp,Drinks\n5/5 9:00,Tea;Milk\n5/5 9:00,\n5/5 9:02,Milk\n",
+        "checkbox",
+        "Tea+Milk - Milk",
+    ),
     "forms with a last semicolon": ("ID,Drinks\n1,Tea;Milk;\n2,Milk;\n", "checkbox", "Tea+Milk Milk"),
-    "sheets": ('Timestamp,Drinks\n1,"Tea, Milk"\n2,"Tea, kefir"\n3,Kefir\n', "checkbox", "Tea+Milk Tea+kefir kefir"),
-    "commas in brackets": ('id,Drinks\n1,"Tea (green, black), Milk"\n2,Milk\n', "checkbox", "Tea (green, black)+Milk Milk"),
-    "commas in an option": ('id,Q\n1,"Tea, No, thanks"\n2,"No, thanks"\n3,Tea\n', "checkbox", "Tea+No, thanks No, thanks Tea"),
+    "sheets": (
+        'Timestamp,Drinks\n1,"Tea, Milk"\n2,"Tea, kefir"\n3,Kefir\n',
+        "checkbox",
+        "Tea+Milk Tea+kefir kefir",
+    ),
+    "commas in brackets": (
+        'id,Drinks\n1,"Tea (green, black), Milk"\n2,Milk\n',
+        "checkbox",
+        "Tea (green, black)+Milk Milk",
+    ),
+    "commas in an option": (
+        'id,Q\n1,"Tea, No, thanks"\n2,"No, thanks"\n3,Tea\n',
+        "checkbox",
+        "Tea+No, thanks No, thanks Tea",
+    ),
     "one choice each": ("Timestamp,Choice\n1,Tea\n1,Milk\n2,Tea\n", "checkbox", "Tea Milk Tea"),
-    "checkbox beside others": ("Name,Drinks,Vegan?,Town\nAnn,Tea;Milk,No,Ely\nBo,Tea,Yes,Ely\n", "checkbox", "Tea+Milk Tea"),
+    "checkbox beside others": (
+        "Name,Drinks,Vegan?,Town\nAnn,Tea;Milk,No,Ely\nBo,Tea,Yes,Ely\n",
+        "checkbox",
+        "Tea+Milk Tea",
+    ),
     "python lists": ("id,approves\n1,\"['a', 'b']\"\n2,[]\n3,['b']\n", "checkbox", "a+b - b"),
     "numbers in a cell": ('voter,votes\n1,"1,2"\n2,2\n3,"2,3"\n', "checkbox", "1+2 2 2+3"),
     "lines": ("Tea,Milk\nMilk\nRum, Tea, Milk\n", "lines", "Tea+Milk Milk Tea+Milk+Rum"),
@@ -126,8 +151,12 @@ CLEAR = {
     "long with values and no header": ("v1,Tea,1\nv1,Milk,0\nv2,Tea,0\nv2,Milk,1\n", "long", "Tea Milk"),
     "long under other words": ("guest,drink\nAnn,Tea\nAnn,Milk\nBo,Tea\n", "long", "Tea+Milk Tea"),
     "long with row numbers": ("id,voter,choice\n1,Ann,Tea\n2,Ann,Milk\n3,Bo,Tea\n", "long", "Tea+Milk Tea"),
-    "long with commas": ('voter,candidate\n1,"Lee, Ann"\n1,"Kim, Bo"\n2,"Lee, Ann"\n', "long", "Lee, Ann+Kim, Bo Lee, Ann"),
-}  # fmt: skip
+    "long with commas": (
+        'voter,candidate\n1,"Lee, Ann"\n1,"Kim, Bo"\n2,"Lee, Ann"\n',
+        "long",
+        "Lee, Ann+Kim, Bo Lee, Ann",
+    ),
+}
 
 
 @pytest.mark.parametrize("case", CLEAR)
@@ -141,7 +170,11 @@ def test_needs_no_flag(case):
 def test_line_ends_encodings_and_blank_rows_change_nothing(case):
     text = CLEAR[case][0]
     clean = table(text).election
-    for data in (text.replace("\n", "\r\n").encode("utf-16"), (text + "\n\n").encode("utf-8-sig"), text.strip("\n").encode()):
+    for data in (
+        text.replace("\n", "\r\n").encode("utf-16"),
+        (text + "\n\n").encode("utf-8-sig"),
+        text.strip("\n").encode(),
+    ):
         assert load_bytes(data, "votes.csv").election == clean
 
 
@@ -155,18 +188,33 @@ AMBIGUOUS = {
     "arrows": ("Tea>Milk\nMilk>Tea\nTea>Rum\n", "rankings.*--top", {"top": 1}, "Tea Milk Tea"),
     "ranked slots": ("id,1st choice,2nd choice\n1,Tea,Rum\n2,Rum,\n", "--top", {"top": 1}, "Tea Rum"),
     "long points": ("voter,candidate,score\n1,A,3\n1,B,1\n", "--min-points", {"min_points": 2}, "A"),
-    "a slip": ("id,A,B\n1,yse,\n2,yes,yes\n3,yes,\n", "Line 2.*'yse'", {"approve": ["yes", "yse"]}, "A A+B A"),
+    "a slip": (
+        "id,A,B\n1,yse,\n2,yes,yes\n3,yes,\n",
+        "Line 2.*'yse'",
+        {"approve": ["yes", "yse"]},
+        "A A+B A",
+    ),
     "scale": ("id,A,B\n1,Good,Bad\n2,Fair,Good\n", "--approve", {"approve": "good"}, "A B"),
     "tick and x": ("id,A,B\n1,✓,x\n", "yes or no.*--approve", {"approve": "✓"}, "A"),
     "two questions": ("id,Q,R\n1,a;b,c;d\n2,a,d\n", "several checkbox.*--column", {"column": "r"}, "c+d d"),
-    "two surveymonkey questions": (MONKEY_TWICE, "several checkbox.*--column", {"column": "food"}, "Pie Nuts"),
-    "marks and a question": ("id,A,B,Q\n1,1,0,a;b\n2,0,1,a\n", "--layout matrix", {"layout": "matrix"}, "A B"),
+    "two surveymonkey questions": (
+        MONKEY_TWICE,
+        "several checkbox.*--column",
+        {"column": "food"},
+        "Pie Nuts",
+    ),
+    "marks and a question": (
+        "id,A,B,Q\n1,1,0,a;b\n2,0,1,a\n",
+        "--layout matrix",
+        {"layout": "matrix"},
+        "A B",
+    ),
     "pairs of numbers": ("1,2\n1,3\n2,3\n", "--layout long", {"layout": "long"}, "2+3 3"),
     "spaces": ("Tea Milk\nTea\n", "--delimiter space", {"delimiter": "space"}, "Tea+Milk Tea"),
     "short row": ("id,A,B\n1,1,0\n2,1\n", "Line 3.*--ignore-row", {"ignore_row": 3}, "A"),
     "long row": ("id,A,B\n1,1,0\n2,1,0,1\n", "Line 3.*no header", {"ignore_row": 3}, "A"),
     "contradiction": ("voter,candidate,value\n1,A,1\n1,A,0\n", "Line 3 contradicts", {"ignore_row": 3}, "A"),
-}  # fmt: skip
+}
 
 
 @pytest.mark.parametrize("case", AMBIGUOUS)

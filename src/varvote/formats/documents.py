@@ -121,7 +121,7 @@ def read_yaml(text: str, options: Options, account: Account) -> Reading:
 
 
 def _check_events(events: Any) -> None:
-    """Refuse what the loader would pass over or choke on: a key given twice, deep nesting, aliases of aliases."""
+    """Refuse what the loader would pass over or choke on: repeated keys, deep nesting, nested aliases."""
     import yaml
 
     opened: list[tuple[str | None, int]] = []

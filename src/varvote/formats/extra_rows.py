@@ -29,13 +29,9 @@ def without_extra_rows(table: Table, account: Account) -> tuple[Table, list[tupl
     rows, n = table.rows, len(table.rows)
     label_at = next((at for at, header in enumerate(table.headers) if roles.is_voter(header)), 0)
     extra = _summaries(table, label_at)
-    is_labelled = roles.is_voter(table.headers[label_at])
-    if (
-        is_labelled
-        and all(re.fullmatch(r"-?|\(\D+\)", cell) for cell in rows[0])
-        and cell_at(rows[0], label_at)
-    ):
-        extra.add(0)  # a row of units
+    is_units = any(rows[0]) and all(re.fullmatch(r"-?|\(\D+\)", cell) for cell in rows[0])
+    if is_units and roles.is_voter(table.headers[label_at]):
+        extra.add(0)
     last = n - 1
     while last > 0 and (last in extra or _is_footer(table, last)):
         extra.add(last)

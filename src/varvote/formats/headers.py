@@ -156,13 +156,14 @@ def _is_ballot(row: Row, below: list[Row], options: Options) -> bool:
         )
     if all(number(word) is not None for word in words):
         return has_repeats or not all(map(is_mark, later))
-    if _has_answers(row, options, most=True):
-        return has_repeats
     recurring = sum(
-        any(fold(cell_at(other, at)) == fold(cell) for other in below[:30])
-        for at, cell in enumerate(row)
-        if cell
+        any(fold(cell_at(other, at)) == fold(cell) for other in below) for at, cell in enumerate(row) if cell
     )
+    stems = {other[0].rstrip("0123456789") for other in [row, *below[:5]]}
+    if extent(row) == 2 and row[0][-1:].isdigit() and len(stems) == 1 and not all(map(is_mark, later)):
+        return True  # an id like those below it, such as v1
+    if _has_answers(row, options, most=True):
+        return has_repeats or recurring == filled(row)
     return (
         2 * recurring >= filled(row) and not any(map(roles.is_known_header, row)) and not echoing(row, below)
     )

@@ -44,6 +44,9 @@ def looks_like_lists(grid: Grid, options: Options) -> bool:
     if _is_list_header(first) and not _words([first]) & _words(rest):
         return _has_slots(first, rest)
     answers = [cell for row in rest for cell in row[1:] if cell]
+    known = _words(rows[start:])
+    rows = [row for at, row in enumerate(rows) if at >= start or fold(row[0]) in known]  # less any title
+    start = len(rows) - len(rest) - 1
     is_ragged = len({extent(row) for row in rows}) > 1
     has_gaps = any(filled(row) < extent(row) for row in rows[start:])
     if (
@@ -101,7 +104,7 @@ def read_lists(grid: Grid, options: Options, account: Account) -> Reading:
     )  # fmt: skip
     start, header = _find_start(grid, options, account)
     rows, lines, blanks = with_blank_rows(grid, start, options)
-    report_blank_rows(blanks, account)
+    report_blank_rows([line for line in blanks if header or line > min(lines[:1], default=0)], account)
     rows = [_without_brackets(row) if row and row[0].startswith(("{", "[")) else row for row in rows]
     last = rows[-1] if rows else ()
     if last and roles.is_summary(last[0]) and all(map(is_figure, filter(None, last[1:]))):
@@ -187,7 +190,7 @@ def _find_start(grid: Grid, options: Options, account: Account) -> tuple[int, Ro
 
 
 def _skip_title(grid: Grid, account: Account) -> int:
-    """A title is a lone cell that no ballot repeats, and that stands apart or is much longer than any name."""
+    """A title is a lone cell that no ballot repeats, and that stands apart or is longer than a name."""
     for at, row in enumerate(grid.rows[:5]):
         later = {
             fold(piece)

@@ -45,8 +45,15 @@ class _Header:
 
 def looks_like_preflib(head: str) -> bool:
     modern = r"(?im)^\s{0,9}#\s*(alternative name \d+|number alternatives|data type)\s*:"
-    legacy = r"\s*\d+\s*\n\s*[01], *[^\d\s{].*\n\s*[12], *[^\d\s{]"
-    return bool(re.search(modern, head) or re.match(legacy, head))
+    if re.search(modern, head):
+        return True
+    if not (legacy := re.match(r"\s*(\d{1,6})\s*\n\s*[01],", head)):
+        return False
+    rows = [row for _, row in _filled_lines(head)][1:]
+    names, totals = rows[: int(legacy[1])], rows[int(legacy[1]) :][:1]
+    keys = [row.partition(",")[0].strip() for row in names]
+    is_numbered = keys in [[str(first + at) for at in range(len(keys))] for first in (0, 1)]
+    return is_numbered and (any(map(_LEGACY_TOTALS.fullmatch, totals)) or "{" in head)
 
 
 def read_preflib(text: str, suffix: str, options: Options, account: Account) -> Reading:
@@ -57,7 +64,7 @@ def read_preflib(text: str, suffix: str, options: Options, account: Account) -> 
         raise InputError(f"This PrefLib file holds a graph ({kind}), not ballots. Use a .cat file.")
     _name_the_unnamed(header, text)
     check_shape(text.count("\n") - len(header.names), len(header.names))
-    categorical = kind == "cat" or bool(header.categories)
+    categorical = kind == "cat" or bool(header.categories or header.whole("number categories"))
     approving = _approving(header, categorical, options, account)
     must_be_two_levels = not categorical and not options.approve and options.top is None
     expected = max(header.whole("number categories"), len(header.categories))

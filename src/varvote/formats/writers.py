@@ -80,7 +80,7 @@ def _digits(mask: int, m: int) -> str:
 
 
 def _matrix_text(election: Election, delimiter: str) -> str:
-    """A row to a voter, or, past what a spreadsheet holds, a row with a weight to each run of equal ballots."""
+    """A row to a voter. Past what a spreadsheet holds, a weighted row to each run of equal ballots."""
     is_large = election.n_voters > _SPREADSHEET_ROWS
     out = io.StringIO()
     names = [guarded(tidy(name) or str(c)) for c, name in enumerate(election.names, 1)]

@@ -1,0 +1,115 @@
+"""Loading speed against pabutools, and growth of time and memory to a million distinct ballots.
+
+python benchmarks/loading.py [--pabulib FILE] [--largest N]
+
+Every figure is CPU time or peak memory, compared with a peer or a smaller file in the same run.
+"""
+
+import argparse
+import json
+import random
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from pathlib import Path
+
+from varvote.core.bits import indices
+from varvote.core.election import from_masks
+from varvote.formats import load, write
+
+BUDAPEST = Path(__file__).resolve().parents[2] / "shared" / "data" / "Hungary_Budapest_2024.pb"
+CANDIDATES = 24
+MOST_GROWTH = 1.5  # of the cost of one ballot, from the smallest file to the largest
+LEAST_SPEEDUP = 3
+
+# A fresh process for each file. Linux hands a parent's ru_maxrss down, so VmHWM is read where it exists.
+MEASURE = """
+import json, pathlib, resource, sys, time
+from varvote.formats import load
+
+def peak():
+    status = pathlib.Path("/proc/self/status")
+    if status.exists():
+        return int(status.read_text().split("VmHWM:")[1].split()[0]) * 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+
+memory, start = peak(), time.process_time()
+voters = load(sys.argv[1]).election.n_voters
+print(json.dumps([voters, time.process_time() - start, peak() - memory]))
+"""
+
+
+def best_time(action: Callable[[], object]) -> float:
+    times = []
+    for _ in range(5):
+        start = time.process_time()
+        action()
+        times.append(time.process_time() - start)
+    return min(times)
+
+
+def against_pabutools(path: Path) -> bool:
+    try:
+        from pabutools.election import parse_pabulib
+    except ImportError:
+        print("Skipped the comparison: pabutools is not installed (pip install -e '.[peers]').")
+        return True
+    if not path.exists():
+        print(f"Skipped the comparison: {path.name} is absent. Name a file with --pabulib.")
+        return True
+    reading = load(path)
+    instance, profile = parse_pabulib(str(path))
+    theirs = {project.name: profile.approval_score(project) for project in instance}
+    if dict(zip(reading.ids, reading.election.scores, strict=True)) != theirs:
+        raise SystemExit("The two readers disagree on the scores.")
+    ours, peer = best_time(lambda: load(path)), best_time(lambda: parse_pabulib(str(path)))
+    print(f"{path.name}: varvote {ours:.3f} s, pabutools {peer:.3f} s, {peer / ours:.1f}x faster")
+    return peer / ours >= LEAST_SPEEDUP
+
+
+def write_sample(path: Path, n: int) -> None:
+    masks = tuple(random.Random(n).sample(range(1, 1 << CANDIDATES), n))
+    if path.suffix != ".pb":
+        write(from_masks(CANDIDATES, masks), path)
+        return
+    with path.open("w") as out:
+        out.write("META\nkey;value\nvote_type;approval\nPROJECTS\nproject_id;cost\n")
+        out.writelines(f"{c};1\n" for c in range(CANDIDATES))
+        out.write("VOTES\nvoter_id;vote\n")
+        out.writelines(f"{v};{','.join(map(str, indices(mask)))}\n" for v, mask in enumerate(masks))
+
+
+def growth(ending: str, sizes: list[int], folder: Path) -> bool:
+    costs = []
+    for n in sizes:
+        path = folder / f"ballots.{ending}"
+        write_sample(path, n)
+        done = subprocess.run([sys.executable, "-c", MEASURE, path], capture_output=True, check=True)
+        voters, seconds, memory = json.loads(done.stdout)
+        if voters != n:
+            raise SystemExit(f"Read {voters} voters from a file of {n}.")
+        costs.append((seconds / n, max(memory, 1) / n))
+        ratios = [now / first for now, first in zip(costs[-1], costs[0], strict=True)]
+        print(f"{ending:<7}{n:>10,}{seconds:>9.2f}{memory / 1e6:>8.0f}{ratios[0]:>14.2f}{ratios[1]:>16.2f}")
+    return max(ratios) <= MOST_GROWTH
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--pabulib", type=Path, default=BUDAPEST, metavar="FILE")
+    parser.add_argument("--largest", type=int, default=1_000_000, metavar="N")
+    args = parser.parse_args()
+    met = [against_pabutools(args.pabulib)]
+    print(f"\nDistinct ballots over {CANDIDATES} candidates. Ratios near 1 mean linear growth.")
+    print(f"{'format':<7}{'ballots':>10}{'seconds':>9}{'MB':>8}{'time/ballot':>14}{'memory/ballot':>16}")
+    with tempfile.TemporaryDirectory() as folder:
+        sizes = [args.largest // 10, args.largest * 3 // 10, args.largest]
+        met += [growth(ending, sizes, Path(folder)) for ending in ("cat", "pb", "csv", "json")]
+    print("\nNo target was missed." if all(met) else "\nA target was missed.")
+    return 0 if all(met) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
