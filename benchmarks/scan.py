@@ -15,7 +15,7 @@ M = 20
 COMMITTEES = np.arange(1 << M, dtype=np.uint32)
 SIZES = np.bitwise_count(COMMITTEES)
 NEEDED = (SIZES + 1) // 2
-MRC, GREEDY = get_rule("mrc"), get_rule("greedy-mrc")
+MRC, GREEDY, MAJORITY = map(get_rule, ["mrc", "greedy-mrc", "threshold:t=maj"])
 SMALLEST, LARGEST = (get_rule("threshold:t=maj", pick=pick) for pick in ("smallest", "largest"))
 
 
@@ -25,7 +25,8 @@ def elections(rng, voters, count):
 
 
 def majority_sizes(election):
-    return SMALLEST(election).least_size, LARGEST(election).greatest_size
+    outcome = MAJORITY(election)
+    return outcome.least_size, outcome.greatest_size
 
 
 def plain_majority_sizes(election):
@@ -54,7 +55,8 @@ def abcvoting_cover_size(election):
 
 
 def four_rules(election):
-    return cover_size(election), len(GREEDY(election).one()), majority_sizes(election)
+    picks = SMALLEST(election).least_size, LARGEST(election).least_size
+    return cover_size(election), len(GREEDY(election).one()), picks
 
 
 def timed(function, sample):

@@ -41,7 +41,8 @@ def best_committees(election: Election, objective: Objective) -> Outcome:
 def _scan(worths: Worths, masks: tuple[int, ...], counts: tuple[int, ...]) -> Outcome | None:
     """None where a scan of all committees would take too long."""
     m, tally = worths.m, mask_tally(from_masks(worths.m, masks, counts))
-    if m > _TOTALS_CANDIDATES and worths.needs:
+    # Where one member satisfies, most committees tie, and the array answers questions on ties faster.
+    if worths.needs and m > _TOTALS_CANDIDATES + 2 * (worths.needs[-1] <= 1):
         if m <= 20 or (m <= 26 and len(tally) << m <= 1 << 35):
             from varvote.solvers.bitscan import ThresholdScan
 

@@ -69,7 +69,9 @@ class Solved(Outcome):
         self._size = None if sized is None else sized.bit_count()
         self.optimal = solution.optimal and proved
         self.value, self.bound = solution.value, solution.bound
-        self._known: dict[object, Outcome | None] = {}  # shared with the copies that get names
+        # Both are shared with the copies that get names. None stands for ties too many to list.
+        self._known: dict[int | None, Outcome | None] = {}
+        self._extremes: dict[str, int] = {}
 
     def _exact(self) -> Solution:
         if not self.optimal:
@@ -139,35 +141,40 @@ class Solved(Outcome):
             raise stop
         return gathered.count() > 1
 
-    def _extreme(self, pick: str) -> frozenset[int]:
-        picked = self._picked(pick)
-        if not picked.optimal:
-            self._exact()
+    def _sized_winner(self, pick: str) -> tuple[int, bool]:
+        if pick not in self._extremes:
+            committee, proved = self._solution.extreme(pick)
+            if not proved:
+                return committee, False
+            self._extremes[pick] = committee
+        return self._extremes[pick], True
+
+    def _extreme(self, pick: str) -> int:
+        self._exact()
+        committee, proved = self._sized_winner(pick) if self._sized is None else (self._sized, True)
+        if not proved:
             check_time()
             raise too_many()
-        return picked.one()
+        return committee
 
     def smallest(self) -> frozenset[int]:
-        return self._extreme("smallest")
+        return members(self._extreme("smallest"))
 
     def largest(self) -> frozenset[int]:
-        return self._extreme("largest")
+        return members(self._extreme("largest"))
 
-    @cached_property
+    @property
     def least_size(self) -> int:
-        return len(self.smallest())
+        return self._extreme("smallest").bit_count()
 
-    @cached_property
+    @property
     def greatest_size(self) -> int:
-        return len(self.largest())
+        return self._extreme("largest").bit_count()
 
     def _picked(self, pick: str) -> Outcome:
         if self._size is not None or not self.optimal:
             return self
-        picked = self._known.get(pick) or Solved(self._solution, *self._solution.extreme(pick))
-        if picked.optimal:
-            self._known[pick] = picked
-        return picked
+        return Solved(self._solution, *self._sized_winner(pick))
 
     def of_size(self, size: int) -> Outcome:
         self._exact()

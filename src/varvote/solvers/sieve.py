@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from functools import lru_cache, reduce
-from operator import iand
+from operator import and_, iand
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -174,18 +174,19 @@ class _Sieve:
     def by_groups(self) -> Leaders | None:
         """A committee that loses f voters fails at most f groups of them, and a group takes no adding."""
         satisfied, ballots = self._satisfied, [ballot for ballot, _ in self._runs]
-        groups = min(len(ballots), max(3, len(ballots) // 7) * self.affordable + 1)
-        within: list[Array] = []  # the committees that failed at most 0, 1, … groups so far
-        for group in range(groups):
-            passed = reduce(iand, map(satisfied, ballots[group::groups]))
-            if group <= self.affordable:
-                within.append(satisfied.all.copy() if group else passed)
-            for failed in reversed(range(len(within) if group else 0)):
-                within[failed] &= passed
+        groups = min(len(ballots), min(max(3, len(ballots) // 7), 6) * self.affordable + 1)
+        passed = [reduce(iand, map(satisfied, ballots[group::groups])) for group in range(groups)]
+        if (flawless := numbers_in(reduce(and_, passed))).sizes:
+            return self._voters, flawless
+        within = passed[:1]  # the committees that failed at most 0, 1, … groups so far
+        for group in passed[1:]:
+            older = len(within)
+            if older <= self.affordable:
+                within.append(group | within[-1])
+            for failed in reversed(range(older)):
+                within[failed] &= group
                 if failed:
                     within[failed] |= within[failed - 1]
-        if (flawless := numbers_in(within[0])).sizes:
-            return self._voters, flawless
         for failed, alive in enumerate(within[1:], 1):
             if (leaders := self._best_of(alive)) and leaders[0] >= self._voters - failed:
                 return leaders
