@@ -12,23 +12,34 @@ __version__ = "0.1.0"
 # Names load on first use, so that pytest's plug-in and the workers start at once.
 _HOMES = {
     "Axiom": "core.axiom",
+    "Cell": "search.cells",
+    "Counterexample": "search.cells",
     "Election": "core.election",
     "Findings": "core.axiom",
     "HELD": "core.axiom",
     "InputError": "core.errors",
     "LimitReached": "core.errors",
     "Outcome": "core.outcome",
+    "Report": "reporting.report",
     "Rule": "core.rule",
     "RuleError": "core.errors",
     "RuleFunction": "core.axiom",
     "Status": "core.outcome",
     "VarvoteError": "core.errors",
     "Violation": "core.axiom",
+    "audit": "search.audit",
     "axiom": "core.axiom",
+    "ballot_score": "core.ballot_score",
+    "check": "search.single",
+    "compare": "reporting.comparison",
+    "design": "proofs",
     "get_axiom": "core.catalogue",
     "get_rule": "core.catalogue",
+    "prove": "proofs",
     "read": "formats",
+    "report": "reporting.build",
     "rule": "core.rule",
+    "sizes": "experiments",
     "time_limit": "core.limits",
     "write": "formats",
 }
@@ -41,6 +52,7 @@ if TYPE_CHECKING:
     from varvote.core.axiom import RuleFunction as RuleFunction
     from varvote.core.axiom import Violation as Violation
     from varvote.core.axiom import axiom as axiom
+    from varvote.core.ballot_score import ballot_score as ballot_score
     from varvote.core.catalogue import get_axiom as get_axiom
     from varvote.core.catalogue import get_rule as get_rule
     from varvote.core.election import Election as Election
@@ -53,6 +65,18 @@ if TYPE_CHECKING:
     from varvote.core.outcome import Status as Status
     from varvote.core.rule import Rule as Rule
     from varvote.core.rule import rule as rule
+    from varvote.experiments import sizes as sizes
+    from varvote.formats import read as read
+    from varvote.formats import write as write
+    from varvote.proofs import design as design
+    from varvote.proofs import prove as prove
+    from varvote.reporting.build import report as report
+    from varvote.reporting.comparison import compare as compare
+    from varvote.reporting.report import Report as Report
+    from varvote.search.audit import audit as audit
+    from varvote.search.cells import Cell as Cell
+    from varvote.search.cells import Counterexample as Counterexample
+    from varvote.search.single import check as check
 else:
 
     def __getattr__(name: str) -> Any:

@@ -21,8 +21,8 @@ from varvote.core.scope import Demand, Scope, Space, current
 
 __all__ = [
     "Change", "additions", "adoptions", "clonings", "complement", "copies", "each", "flips", "lone_support",
-    "misreports", "newcomer", "removal", "renamings", "reorderings", "shared", "splits", "unapproved_candidate",
-    "voters", "winners", "withdrawals",
+    "misreports", "newcomer", "removal", "renamings", "reorderings", "shared", "splits",
+    "unapproved_candidate", "voters", "winners", "withdrawals",
 ]  # fmt: skip
 
 P = ParamSpec("P")

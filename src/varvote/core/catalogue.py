@@ -9,13 +9,14 @@ import re
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from functools import cache
+from pathlib import Path
 from types import ModuleType
 from typing import Any, TypeVar
 
 from varvote.core.axiom import Axiom
 from varvote.core.definition import Definition
 from varvote.core.errors import InputError, unknown
-from varvote.core.parameters import split_spec
+from varvote.core.parameters import join_spec, split_spec
 from varvote.core.rule import Rule
 from varvote.core.userfile import load_file
 
@@ -100,13 +101,17 @@ def _from_file(kind: type[D], path: str, rest: str | None, values: dict[str, Any
         chosen = [_by_name(kind, rest, {**known, **{d.name: d for d in known.values()}}, "", values)]
         return [d._as(f"{path}:{d.spec}") for d in chosen]
     chosen = []
-    for definition in known.values():
-        plain = values or definition._given or not isinstance(definition, Rule)
-        variants: list[Any] = [] if plain or not isinstance(definition, Rule) else _variants(definition)
-        chosen += variants or [definition.using(**values)]
-    for definition in chosen:
-        definition._parameters.require(f"{path}:{definition.name}", definition.arguments)
-    return [d._as(f"{path}:{d.spec}") for d in chosen]
+    for attribute, definition in known.items():
+        variants: list[Any] = [definition.using(**values)]
+        if isinstance(definition, Rule) and not values and not definition._given:
+            variants = _variants(definition) or variants
+        for variant in variants:
+            variant._parameters.require(f"{path}:{attribute}", variant.arguments)
+            settings = {key: value for key, value in variant._given.items() if key not in definition._given}
+            chosen.append(variant._as(join_spec(f"{path}:{attribute}", settings)))
+    return (
+        [chosen[0]._as(path)] if len(chosen) == 1 and chosen[0].spec.count("=") == path.count("=") else chosen
+    )
 
 
 def _resolve(kind: type[D], given: Any, values: dict[str, Any]) -> list[D]:
@@ -169,3 +174,8 @@ def resolve_rules(given: RuleLike | Iterable[RuleLike] | None) -> list[Rule]:
 
 def resolve_axioms(given: AxiomLike | Iterable[AxiomLike] | None) -> list[Axiom]:
     return default_axioms() if given is None else _several(Axiom, given)
+
+
+def files_named(specs: Iterable[str]) -> list[Path]:
+    """The users' files that these specs refer to."""
+    return list(dict.fromkeys(Path(found["path"]) for spec in specs if (found := _FILE_SPEC.fullmatch(spec))))

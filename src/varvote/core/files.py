@@ -7,8 +7,10 @@ from pathlib import Path
 from varvote.core.errors import InputError
 
 
-def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None:
-    """Replace the file in one step, creating its folder if need be."""
+def write_atomically(path: str | os.PathLike[str], content: str | bytes, replace: bool = True) -> None:
+    """Write the file in one step, creating its folder if need be."""
+    if not replace and os.path.lexists(path):
+        raise InputError(f"{path} exists already, and was left as it is. Choose another name.")
     target = Path(os.path.realpath(path))
     scratch = target.parent / f".varvote-{secrets.token_hex(6)}.tmp"
     data = content.encode("utf-8", "backslashreplace") if isinstance(content, str) else content
@@ -24,6 +26,8 @@ def write_atomically(path: str | os.PathLike[str], content: str | bytes) -> None
                 os.fsync(stream.fileno())
             if target.is_file():
                 scratch.chmod(target.stat().st_mode)
+            if not replace:
+                target.touch(exist_ok=False)  # claims the name, should it have appeared meanwhile
             scratch.replace(target)
         finally:
             scratch.unlink(missing_ok=True)

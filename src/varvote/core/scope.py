@@ -47,6 +47,8 @@ class Scope:
     """Changes already built, to share between rules and axioms."""
     sampled: bool = False
     """Set once any change was left out."""
+    hopeless: bool = False
+    """Set once a sample was taken from far more changes than could ever be tried."""
     demand: int = Demand.NONE
     """The dearest kind of change asked for so far."""
 
@@ -54,6 +56,7 @@ class Scope:
         """The changes to try, and whether they are a sample."""
         if space.size is not None and (self.limit is None or space.size <= self.limit):
             return self._timed(map(space.at, range(space.size))), False
+        self.hopeless |= space.size is None or space.size > _WITHIN_REACH
         return self._timed(self._sample(name, space)), True
 
     def _sample(self, name: str, space: Space[T]) -> Iterator[T]:
@@ -80,6 +83,7 @@ class Scope:
 
 
 _DRAWS_WITHOUT_LIMIT = 10_000
+_WITHIN_REACH = 20_000
 
 
 def _until_deadline(items: Iterable[T]) -> Iterator[T]:

@@ -11,6 +11,7 @@ import sys
 import tempfile
 import traceback
 import types
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -124,3 +125,12 @@ def _load_failure(file: UserFile, error: BaseException) -> str:
         line = frames[-1].line or "" if frames else ""
         what = str(error) if isinstance(error, InputError) else f"{type(error).__name__}: {error}"
     return f"Cannot load {place}: {what}\n    {line}\nMend that line and try again."
+
+
+def saved_state(files: Iterable[Path]) -> list[tuple[Path, int, int]]:
+    """Changes when one of the files, or a Python file beside it that it may import, is saved."""
+    state = []
+    for file in sorted({beside for named in files for beside in (named, *named.parent.glob("*.py"))}):
+        with contextlib.suppress(OSError):
+            state.append((file, file.stat().st_mtime_ns, file.stat().st_size))
+    return state

@@ -15,6 +15,7 @@ from varvote.core.election import from_masks, voter_masks
 from varvote.search.parts import Part, Tally, Witness
 
 FORMAT = 1
+_COUNTS = ("elections", "with_premise", "cases", "sampled", "unanswered", "demand")
 _KEPT_SECONDS = 30 * 24 * 3600
 
 
@@ -52,12 +53,12 @@ class Checkpoint:
     def get(self, part: str, axiom: str) -> Tally | None:
         try:
             counts, found = self._records[part][axiom]
-            elections, with_premise, cases, sampled, demand = map(int, counts)
+            numbers: list[Any] = [int(counts[name]) for name in _COUNTS]
             witness = Witness(from_masks(found[0], tuple(found[1])), *found[2:]) if found else None
         except (KeyError, ValueError, TypeError):
             return None
         self.resumed += 1
-        return Tally(elections, with_premise, cases, sampled, demand, witness)
+        return Tally(**dict(zip(_COUNTS, numbers, strict=True)), witness=witness)
 
     def put(self, parts: dict[str, dict[str, Tally]]) -> None:
         if self._path is None or not parts:
@@ -94,4 +95,4 @@ class Checkpoint:
 def _stored(tally: Tally) -> object:
     witness = tally.witness
     found = witness and [witness.election._m, voter_masks(witness.election), *witness[1:]]
-    return [[tally.elections, tally.with_premise, tally.cases, tally.sampled, tally.demand], found]
+    return [{name: getattr(tally, name) for name in _COUNTS}, found]

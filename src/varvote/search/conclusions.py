@@ -9,6 +9,7 @@ from typing import Any
 
 from varvote.core.axiom import Axiom
 from varvote.core.definition import Definition
+from varvote.core.errors import LimitReached
 from varvote.core.rule import Rule
 from varvote.search.cells import Cell, Counterexample, election_json
 from varvote.search.counterexamples import verified
@@ -76,6 +77,8 @@ def _finalise(slot: int, rule: Rule, cells: list[tuple[Any, Witness | None, bool
                 finals.append(found)
             else:
                 return Fault("inconsistent", _UNREPEATABLE, witness.election, slot)
+        except LimitReached:  # only a remark gets here, since a witness was confirmed within the limits
+            finals.append(None)
         except Exception as error:
             finals.append(axiom_fault(error, witness and witness.election))
     return finals
@@ -88,6 +91,7 @@ def _cell(rule: Rule, axiom: Axiom, progress: Progress, final: _Final) -> Cell:
     if fault := progress.error or (final if isinstance(final, Fault) else None):
         minimal = fault.election is not None and not progress.gaps_below(shape_of(fault.election))
         return Cell(rule.spec, axiom.spec, "error", None, evidence, error_json(axiom, fault, minimal))
+    assert progress.witness is None
     if not progress.cases:
         return Cell(rule.spec, axiom.spec, "untested", None, evidence)
     return Cell(rule.spec, axiom.spec, "holds", None, evidence | ({"remark": final} if final else {}))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Sequence
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 
 from varvote.core.axiom import Axiom
@@ -72,6 +72,12 @@ def search(
     return cells
 
 
+@lru_cache(maxsize=4)
+def _drawn(count: int, seed: int) -> dict[int, tuple[Election, ...]]:
+    """Each rung's random elections, kept for the next search: a watch runs one on every save."""
+    return {}
+
+
 class _Run:
     rows: list[Row]
 
@@ -80,7 +86,7 @@ class _Run:
         self.effort = effort
         self.seed = seed
         self.progress = progress
-        self.drawn: dict[int, tuple[Election, ...]] = {}
+        self.drawn = _drawn(effort.draws, seed)
 
     def probe(self) -> None:
         jobs = ((row, partial(probe, row.slot, row.rule)) for row in self.rows)

@@ -59,10 +59,11 @@ def by_sorted_scores(guard: Guard, store: Store) -> RuleFunction:
         if outcome is None:
             if election._n > _FEW_VOTERS or election._names:
                 return guard(election)
-            ranked = (None, election._n, *sorted(election.scores, reverse=True))
+            falling = tuple(sorted(election.scores, reverse=True))
+            ranked = (None, election._n, *falling)
             sorted_outcome = store.get(ranked)
             if sorted_outcome is None:
-                sorted_outcome = guard(with_scores(ranked[2:], election._n))
+                sorted_outcome = guard(with_scores(falling, election._n))
             outcome = sorted_outcome.renamed(_by_falling_score(election.scores))
             if not guard.read_ballots:
                 store[ranked], store[name] = sorted_outcome, outcome

@@ -81,6 +81,8 @@ class Tally:
     with_premise: int = 0
     cases: int = 0
     sampled: int = 0
+    unanswered: int = 0
+    """Elections on which the rule reached a limit before anything could be tried."""
     demand: int = 0
     witness: Witness | None = None
     error: Fault | None = None
@@ -146,6 +148,7 @@ class _Trial:
                 self.guard.again(election, rule(election))
             except LimitReached:
                 self.soundness.sampled += 1
+                self.soundness.unanswered += 1
         for axiom, tally in self.open:
             cases, scope.sampled, scope.demand = 0, False, tally.demand
             try:
@@ -155,6 +158,7 @@ class _Trial:
                         break
             except LimitReached:
                 scope.sampled = True
+                tally.unanswered += not cases
             except (Exception, SystemExit) as error:
                 tally.error = axiom_fault(error, election)
                 self._close(tally)

@@ -10,7 +10,7 @@ from varvote.core.rule import Rule
 from varvote.core.scope import Demand
 from varvote.search.efforts import RUNGS, Effort
 from varvote.search.enumeration import Kind, Shape, how_many, shape_of, shapes_below, shapes_of_size
-from varvote.search.parts import Part, Source, Tally, Witness
+from varvote.search.parts import SOUNDNESS, Part, Source, Tally, Witness
 from varvote.search.probe import PROBED_SIZE
 from varvote.workers.faults import Fault
 
@@ -28,6 +28,8 @@ class Progress:
     axiom: Axiom | None
     """None for the check that the rule answers at all."""
     complete: set[Shape] = field(default_factory=set)
+    unanswered: set[Shape] = field(default_factory=set)
+    """Shapes on which the rule gives no answer, as a table does outside its range."""
     kinds: set[Kind] = field(default_factory=set)
     exhaustive: int = 0
     partial: int = 0
@@ -50,8 +52,8 @@ class Progress:
         self.cases += tally.cases
         self.demand = max(self.demand, tally.demand)
         if kind is None:
-            self.random += map(shape_of, part.drawn[: tally.elections])
-            self.random_sampled += tally.sampled
+            self.random += map(shape_of, part.drawn[: tally.elections - tally.unanswered])
+            self.random_sampled += tally.sampled - tally.unanswered
         elif part.source.exhaustive and not tally.sampled:
             self.exhaustive += tally.elections
             self.kinds.add(kind)
@@ -61,7 +63,12 @@ class Progress:
             if self._covered[part.shape] == how_many(kind, part.shape) and not (tally.witness or tally.error):
                 self.complete.add(part.shape)
         else:
-            self.partial += tally.elections
+            self.partial += tally.elections - tally.unanswered
+            if (
+                tally.unanswered == how_many(kind, part.shape)
+                or tally.unanswered >= _PART_LENGTH[Kind.CLASSES]
+            ):
+                self.unanswered.add(part.shape)
         self.witness = tally.witness or self.witness
         self.error = tally.error or self.error
 
@@ -112,6 +119,8 @@ def exact_source(row: Row, axiom: Axiom | None, shape: Shape) -> Source:
 
 
 def planned_source(effort: Effort, row: Row, cell: Progress, shape: Shape) -> Source | None:
+    if any(m <= shape.candidates and n <= shape.voters for m, n in row.cells[SOUNDNESS].unanswered):
+        return None
     exact = exact_source(row, cell.axiom, shape)
     assert exact.kind is not None
     reach = {

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import sys
+from contextlib import suppress
 from random import Random
 from types import FrameType
 from typing import Any, NamedTuple
@@ -32,7 +33,8 @@ def probe(slot: int, rule: Rule) -> Probe:
     for size in range(2, PROBED_SIZE + 1):
         for shape in shapes_of_size(size):
             for election in elections_of(Kind.LABELLED, shape):
-                digest.update(repr(guard.twice(election)).encode())
+                with suppress(LimitReached):
+                    digest.update(repr(guard.twice(election)).encode())
     rungs, random = 0, Random(0)
     for rung in RUNGS:
         m, n = rung.max_candidates, rung.max_voters

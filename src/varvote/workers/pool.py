@@ -45,7 +45,7 @@ class Pool:
         self._threads = ThreadPoolExecutor(max(size, 1))
 
     def run(
-        self, jobs: Iterable[tuple[K, Callable[[], T]]], limits: Limits = NO_LIMITS
+        self, jobs: Iterable[tuple[K, Callable[[], T]]], limits: Limits | Callable[[], Limits] = NO_LIMITS
     ) -> Iterator[tuple[K, T | Fault]]:
         """Each job's key with its result, as they finish. A job is taken only when there is room for it."""
         finished: queue.SimpleQueue[tuple[K, Any]] = queue.SimpleQueue()
@@ -53,7 +53,7 @@ class Pool:
         waiting = iter(jobs)
         while True:
             while len(running) < self._room() and (entry := next(waiting, None)) is not None:
-                future = self._submit(_packed(entry[1]), limits)
+                future = self._submit(_packed(entry[1]), limits() if callable(limits) else limits)
                 running[id(future)] = future
                 future.add_done_callback(partial(_announce, finished, entry[0]))
             if not running:
@@ -112,7 +112,7 @@ class InlinePool(Pool):
         self.size = 1
 
     def run(
-        self, jobs: Iterable[tuple[K, Callable[[], T]]], limits: Limits = NO_LIMITS
+        self, jobs: Iterable[tuple[K, Callable[[], T]]], limits: Limits | Callable[[], Limits] = NO_LIMITS
     ) -> Iterator[tuple[K, T | Fault]]:
         for key, job in jobs:
             result: T | Fault
