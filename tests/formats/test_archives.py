@@ -57,7 +57,7 @@ def read(text, name="upload", **options):
         ("[[1, 0, 0], [1, 1, 0]]", {}, 2, (2, 1, 0)),
         ('[{"id": 1, "a": true, "b": false}, {"id": 2, "a": true}]', {}, 2, (2, 0)),
         (
-            '{"voter": "Ann", "approves": ["a"], "weight": 2}\n{"voter": "Bo", "approves": ["b"], "weight": 1}',
+            '{"id": 1, "approves": ["a"], "weight": 2}\n{"id": 2, "approves": ["b"], "weight": 1}',
             {},
             3,
             (2, 1),

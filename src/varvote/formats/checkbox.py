@@ -7,8 +7,7 @@ from itertools import pairwise
 
 from varvote.core.errors import InputError
 from varvote.formats.limits import check_shape
-from varvote.formats.matrix import TABLE_OPTIONS
-from varvote.formats.options import Options
+from varvote.formats.options import TABLE_OPTIONS, Options
 from varvote.formats.reading import Account, Reading
 from varvote.formats.table import Table
 from varvote.formats.words import fold, listed, quoted, tidy
@@ -106,6 +105,8 @@ def is_checkbox(cells: Sequence[str]) -> bool:
 def split_cells(cells: Sequence[str], options: Options, account: Account) -> tuple[Roll, dict[str, int]]:
     """The candidates, and the ballot in each of these distinct cells."""
     separator = options.separator or guess_separator(cells)
+    if not options.separator and not options.delimiter and not any(separator in cell for cell in cells):
+        separator = " " if _is_spaced(cells) else separator
     whole = sorted(options.option, key=len, reverse=True)
     if separator == "," and not options.separator:
         whole += _options_with_commas(cells, whole, account)
@@ -125,6 +126,20 @@ def split_cells(cells: Sequence[str], options: Options, account: Account) -> tup
     if any(separator in cell for cell in cells):
         account.details.append(f"answers split at {separator!r}")
     return roll, ballots
+
+
+def _is_spaced(cells: Sequence[str]) -> bool:
+    """Whether spaces join the answers, as in '1 4 5'."""
+    alone = set(cells)
+    spaced = [cell for cell in cells if " " in cell]
+    if spaced and all(len(word) == 1 or word.isdecimal() for cell in cells for word in cell.split()):
+        return True
+    if cell := next((cell for cell in spaced if alone.issuperset(cell.split())), None):
+        raise InputError(
+            f"{quoted(cell)} may be one answer or several. "
+            "Add --separator space to split at spaces, or --separator semicolon to keep it whole."
+        )
+    return False
 
 
 def _refuse_arrows(cells: Sequence[str]) -> None:

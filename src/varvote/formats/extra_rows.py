@@ -109,6 +109,7 @@ def _is_column_sums(table: Table, last: int, extra: set[int]) -> bool:
     stated = {at: value for at, cell in enumerate(row) if (value := number(cell)) is not None}
     if not is_mark(table.rows[0][0] if table.rows[0] else ""):
         stated.pop(0, None)
+    stated = {at: value for at, value in stated.items() if not roles.is_about_voter(table.headers[at])}
     if len(stated) < 2:
         return False
     lost_its_label = not row[0] and all(other and other[0] for other in table.rows[:last])

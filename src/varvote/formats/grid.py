@@ -126,5 +126,8 @@ def _fit(head: str, delimiter: str) -> tuple[float, float, int]:
     width, even = widths.most_common(1)[0]
     share = sound * (even + widths.total()) / len(rows)
     # Prose puts a space after a comma; a program that writes a table does not.
+    is_prose = head.count(delimiter) == head.count(delimiter + " ")
+    if is_prose and len(widths) > 1:
+        share /= 3
     tight = sum(f"{delimiter} " not in line for line in head[:20_000].split("\n"))
     return share, (delimiter == "\t") * 1e9 + tight, width

@@ -1,5 +1,6 @@
 """Finds a table's header among titles, date rows and question rows."""
 
+import re
 from collections.abc import Sequence
 from itertools import accumulate
 
@@ -22,12 +23,6 @@ def echoing(header: Row, rows: Sequence[Row]) -> list[int]:
         if not is_mark(text)
         and {spelling(cell) for cell in {cell_at(row, at) for row in rows} if cell} == {spelling(text)}
     ]
-
-
-def _has_no_label(above: Row, row: Row) -> bool:
-    """A header's lower row is blank where a voter's id or name would be."""
-    at = next((at for at, cell in enumerate(above) if roles.is_voter(cell)), 0)
-    return not cell_at(row, at)
 
 
 def given_header(grid: Grid, line: int) -> int:
@@ -82,12 +77,7 @@ def _header_span(rows: list[Row], options: Options) -> tuple[int, int]:
     """The header's first row and the row after its last. They are equal if there is no header."""
     first = first_wide_row(rows, options)
     for at in range(max(first, 1), min(first + 3, len(rows) - 1)):
-        is_unlabelled = _has_no_label(rows[at - 1], rows[at])
-        if (
-            is_unlabelled
-            and not _has_answers(rows[at], options, most=True)
-            and echoing(rows[at], rows[at + 1 :])
-        ):
+        if _is_options_row(rows[at - 1], rows[at], rows[at + 1 :], options):
             return at - 1, at + 1
     if _is_ballot(rows[first], rows[first + 1 :], options):
         while first and _is_ballot(rows[first - 1], rows[first:], options):
@@ -97,6 +87,8 @@ def _header_span(rows: list[Row], options: Options) -> tuple[int, int]:
     while end < len(rows) - 1 and _continues_header(rows[end - 1], rows[end], rows[end + 1 :], options):
         end += 1
     while top and not rows[top - 1][0] and not _has_answers(rows[top - 1], options):
+        if _is_tally(rows[top - 1], rows[top:end]) and filled(rows[top - 1]) > 2:
+            break
         top -= 1
     return top, end
 
@@ -117,15 +109,32 @@ def first_wide_row(rows: list[Row], options: Options) -> int:
             and not _has_answers(row, options)
         ):
             continue
-        figures = [cell for cell in row[1:] if is_figure(cell)]
-        if len(figures) == filled(row[1:]) and not roles.is_voter(row[0]):
-            has_names_below = any(
-                _is_all_text(later) and filled(later) >= filled(row) for later in rows[at + 1 : at + 8]
-            )
-            if roles.is_summary(row[0]) or (row[0] and has_names_below and not all(map(is_mark, figures))):
-                continue
-        return at
+        if not _is_tally(row, rows[at + 1 : at + 8]):
+            return at
     return 0
+
+
+def _is_tally(row: Row, below: list[Row]) -> bool:
+    """A label and figures, which some sheets keep above the header."""
+    labels = [cell for cell in row if cell and not is_figure(cell)]
+    if len(labels) != 1 or roles.is_voter(labels[0]):
+        return False
+    has_names_below = any(_is_all_text(later) and filled(later) >= filled(row) for later in below)
+    are_marks = all(is_mark(cell) for cell in row if cell != labels[0])
+    return roles.is_summary(labels[0]) or (has_names_below and not are_marks)
+
+
+def _is_options_row(above: Row, row: Row, below: list[Row], options: Options) -> bool:
+    """SurveyMonkey's second header row, which is blank where a voter's id would be."""
+    at = next((at for at, cell in enumerate(above) if roles.is_voter(cell)), 0)
+    if cell_at(row, at):
+        return False
+    if not _has_answers(row, options, most=True):
+        return bool(echoing(row, below))
+    # Options such as Yes and No look like a ballot, but no later row departs from them.
+    words = [cell for cell in row if cell and not is_figure(cell)]
+    is_echoed = all(cell_at(o, c) in ("", text) for c, text in enumerate(row) if text for o in below)
+    return len(set(words)) == filled(row) > 1 and is_echoed and filled(above) < extent(row)
 
 
 def _is_all_text(row: Row) -> bool:
@@ -142,7 +151,8 @@ def _is_ballot(row: Row, below: list[Row], options: Options) -> bool:
     """Whether the first row is already an answer, so that there is no header."""
     if roles.is_known_header(row[0]) or (options.column and not options.column.isdecimal()):
         return False
-    start = 1 if len(row) > 1 and not is_mark(row[0]) else 0
+    below = [other for other in below if not roles.is_summary(other[0])]
+    start = 1 if len(row) > 1 and not (row[0] and is_mark(row[0])) else 0
     words = [spelling(cell) for cell in row[start:] if cell]
     later = {spelling(cell) for cell in {cell for other in below for cell in other[start:]}}
     has_repeats = len(set(words)) < len(words)
@@ -162,11 +172,22 @@ def _is_ballot(row: Row, below: list[Row], options: Options) -> bool:
     stems = {other[0].rstrip("0123456789") for other in [row, *below[:5]]}
     if extent(row) == 2 and row[0][-1:].isdigit() and len(stems) == 1 and not all(map(is_mark, later)):
         return True  # an id like those below it, such as v1
+    if any(_shares_options(cell, [cell_at(other, at) for other in below]) for at, cell in enumerate(row)):
+        return not any(map(roles.is_known_header, row))
     if _has_answers(row, options, most=True):
         return has_repeats or recurring == filled(row)
     return (
         2 * recurring >= filled(row) and not any(map(roles.is_known_header, row)) and not echoing(row, below)
     )
+
+
+def _shares_options(cell: str, column: list[str]) -> bool:
+    """Whether the cell is a checkbox answer like those below it."""
+    later = {fold(part) for other in set(column) for part in re.split("[;,|]", other)}
+    has_lists = any(re.search("[;,|]", other) for other in (cell, *column))
+    is_echoed = set(column) <= {"", cell}
+    parts = {fold(part) for part in re.split("[;,|]", cell) if not is_mark(part)}
+    return has_lists and not is_echoed and not parts.isdisjoint(later)
 
 
 def _is_pandas_header(row: Row, below: list[Row]) -> bool:
@@ -200,7 +221,7 @@ def _merge(block: list[list[str]], below: list[Row]) -> tuple[list[str], list[st
     if len(block) == 1:
         return last, []
     spread = list(map(_spread, block[:-1]))
-    if echoing(tuple(last), below):
+    if echoing(tuple(last), below) or _is_options_row(tuple(block[-2]), tuple(last), below, Options()):
         return [cell or upper for cell, upper in zip(last, block[-2], strict=True)], spread[-1]
     named = list(filter(None, last))
     is_dated = any(letter.isdigit() for row in block[:-1] for cell in row for letter in cell)

@@ -5,12 +5,14 @@ from dataclasses import replace
 from varvote.core.errors import InputError
 from varvote.formats import roles
 from varvote.formats.checkbox import is_checkbox, read_checkbox
+from varvote.formats.echoes import echo_columns, read_echoes
 from varvote.formats.extra_rows import without_extra_rows
 from varvote.formats.grid import Grid, extent
 from varvote.formats.headers import split_header
-from varvote.formats.lists import looks_like_lists, read_lists
+from varvote.formats.list_signs import looks_like_lists
+from varvote.formats.lists import read_lists
 from varvote.formats.marks import is_mark
-from varvote.formats.matrix import answer_columns, echo_columns, read_echoes, read_matrix
+from varvote.formats.matrix import answer_columns, read_matrix
 from varvote.formats.options import TABLE_LAYOUTS, Options
 from varvote.formats.pairs import find_pairing, read_pairs
 from varvote.formats.reading import Account, Reading

@@ -1,100 +1,23 @@
 """A ballot to a line: the names of the approved candidates, perhaps after the voter's id."""
 
 import re
-from collections.abc import Sequence
+from collections import Counter
 
 from varvote.core.errors import InputError
 from varvote.core.text import counted
 from varvote.formats import roles
 from varvote.formats.checkbox import Roll, refuse_orders, split_cells
 from varvote.formats.grid import SAMPLE, Grid, Row, extent, filled
-from varvote.formats.headers import echoing, first_wide_row, given_header, with_blank_rows
+from varvote.formats.headers import given_header, with_blank_rows
 from varvote.formats.limits import check_shape
-from varvote.formats.marks import is_mark
+from varvote.formats.list_signs import is_list_header, names_in
 from varvote.formats.options import Options
 from varvote.formats.reading import Account, Reading, Weight, read_weight
 from varvote.formats.table import report_blank_rows
-from varvote.formats.words import fold, is_figure, lines_named, number, quoted
+from varvote.formats.words import fold, is_figure, lines_named, quoted
 
+_PIECES = re.compile("[,;|]|: ")
 _LABEL = re.compile(r"([^:]{1,60}):(?:\s+|$)(.*)", re.S)
-
-
-def _is_list_header(row: Row) -> bool:
-    cells = [cell for cell in row if cell]
-    kinds = (roles.is_known_header, roles.is_slot, roles.is_rank)
-    return all(any(kind(cell) for kind in kinds) for cell in cells)
-
-
-def _words(rows: Sequence[Row]) -> set[str]:
-    return {fold(cell) for row in rows for cell in row if cell}
-
-
-def _repeats_within(rows: Sequence[Row]) -> int:
-    return sum(len(set(row) - {""}) < filled(row) for row in rows)
-
-
-def looks_like_lists(grid: Grid, options: Options) -> bool:
-    rows = grid.rows[:SAMPLE]
-    if max(map(extent, rows)) == 1:
-        return not all(is_mark(row[0]) for row in rows[1:] or rows)
-    start = first_wide_row(rows, options)
-    first, rest = rows[start], rows[start + 1 :]
-    if not rest:
-        return start > 0 and not _is_list_header(first) and not all(map(is_mark, first))
-    if _is_list_header(first) and not _words([first]) & _words(rest):
-        return _has_slots(first, rest)
-    answers = [cell for row in rest for cell in row[1:] if cell]
-    known = _words(rows[start:])
-    rows = [row for at, row in enumerate(rows) if at >= start or fold(row[0]) in known]  # less any title
-    start = len(rows) - len(rest) - 1
-    is_ragged = len({extent(row) for row in rows}) > 1
-    has_gaps = any(filled(row) < extent(row) for row in rows[start:])
-    if (
-        has_gaps
-        or 5 * _repeats_within(rows) > len(rows)
-        or (echoing(first, rest) and roles.is_voter(first[0]))
-    ):
-        return False
-    if all(number(cell) is not None for row in rows[start:] for cell in row if cell):
-        return len(
-            {extent(row) for row in rows[start:]} | {extent(r) for r in rows if is_figure(r[0])}
-        ) > 1 and (not _repeats_within(rows) or not all(map(is_mark, answers)))
-    recurring = len(_words([first]) & _words([*rows[:start], *rest]))
-    if answers and 2 * sum(is_mark(cell) or is_figure(cell) for cell in answers) >= len(answers):
-        is_uneven = len({len(row) for row in rest}) > 1 and not all(map(is_mark, answers))
-        return bool(recurring) and (is_uneven or {"x", "y"} <= _words(rows)) and not roles.is_voter(first[0])
-    if any(map(roles.is_known_header, first)) and not recurring:
-        return False
-    if is_ragged:
-        return (
-            bool(recurring)
-            or len({len(row) for row in rows[start:]}) > 1
-            or extent(first) < max(map(extent, rest))
-        )
-    # Rows of two whose columns share no name may be voter and candidate.
-    lefts, rights = _words([row[:1] for row in rows]), _words([row[1:] for row in rows])
-    return bool(recurring) and (bool(lefts & rights) or extent(first) > 2 or len(set(rows)) < len(rows))
-
-
-def _has_slots(header: Row, rows: Sequence[Row]) -> bool:
-    """Whether the header is like 'voter, choice 1, choice 2', or like 'voter, approves' above longer rows."""
-    last = extent(header) - 1
-    if max(map(extent, rows)) > last + 1:
-        return (
-            roles.is_answer(header[last]) or roles.is_candidate(header[last]) or roles.is_slot(header[last])
-        )
-    slots = [at for at, cell in enumerate(header) if roles.is_slot(cell) or roles.is_rank(cell)]
-    if len(slots) < 2:
-        return False
-    cells = [row[slots[0] : slots[-1] + 1] for row in rows]
-    words = _words(cells)
-    are_names = not all(is_mark(word) or is_figure(word) for word in words)
-    may_be_candidates = roles.is_candidate(header[slots[0]].rstrip("0123456789 #"))
-    return (
-        5 * _repeats_within(cells) <= len(cells)
-        and not all(map(is_mark, words))
-        and (are_names or not may_be_candidates)
-    )
 
 
 def read_lists(grid: Grid, options: Options, account: Account) -> Reading:
@@ -172,12 +95,12 @@ def _find_start(grid: Grid, options: Options, account: Account) -> tuple[int, Ro
             for piece in re.split("[,;|]", cell)
         }
         if (
-            any(fold(piece) in pieces for cell in row if cell for piece in re.split("[,;|]|: ", cell))
+            any(fold(piece) in pieces for cell in row if cell for piece in _PIECES.split(cell))
             or len(rows) == at + 1
         ):
             break
         is_named = options.column is not None and fold(options.column) in fold(row[0])
-        if is_named or _is_list_header(row) or (filled(row) == 1 and row[0].endswith(("?", ":"))):
+        if is_named or is_list_header(row) or (filled(row) == 1 and row[0].endswith(("?", ":"))):
             account.details.append(f"header on line {grid.lines[at]}")
             return at + 1, row
         if filled(row) > 1:
@@ -196,15 +119,19 @@ def _skip_title(grid: Grid, account: Account) -> int:
             fold(piece)
             for other in grid.rows[at + 1 : 5000]
             for cell in other
-            for piece in re.split("[,;|]|: ", cell)
+            for piece in _PIECES.split(cell)
         }
-        pieces = [fold(piece) for piece in re.split("[,;|]|: ", row[0])]
+        pieces = [fold(piece) for piece in _PIECES.split(row[0])]
         if filled(row) > 1 or later.intersection(pieces) or not later:
             return at
         sizes = sorted(len(word.split()) for word in later if word) or [0]
+        is_odd_one = not at and _is_odd_one_out(grid)
         is_long = len(row[0].split()) > sizes[len(sizes) // 2] + 1
         if not (
-            is_long or (grid.lines[at] + 1 in grid.blank_lines and " " in row[0]) or (at and ":" in row[0])
+            is_long
+            or is_odd_one
+            or (grid.lines[at] + 1 in grid.blank_lines and " " in row[0])
+            or (at and ":" in row[0])
         ):
             account.notices.append(
                 f"Line {grid.lines[at]}, {quoted(row[0])}, counts as a ballot, although no other names it. "
@@ -216,6 +143,15 @@ def _skip_title(grid: Grid, account: Account) -> int:
             "add --header-row 0."
         )
     return 5
+
+
+def _is_odd_one_out(grid: Grid) -> bool:
+    """Whether a first line that never recurs stands above a column of answers, or above names that do."""
+    later = grid.rows[1:5000]
+    if all(filled(row) == 1 for row in later) and any(_PIECES.search(row[0]) for row in later):
+        return not _PIECES.search(grid.rows[0][0])
+    uses = Counter(fold(cell) for row in later for cell in row if cell)
+    return len(later) >= 6 and 10 * sum(count == 1 for count in uses.values()) <= len(later)
 
 
 def _without_labels(
@@ -241,10 +177,17 @@ def _without_labels(
     elif not spare and rows and all(not row or _LABEL.fullmatch(row[0]) for row in rows):
         rows, weights = _split_labels(rows, lines, account)
     elif not spare and _starts_with_ids(rows):
-        spare[0] = "column 1"
-        account.notices.append(
-            "The first cell of each line never recurs, so it was taken as the voter's name."
-        )
+        is_numbered = all(row[0][-1:].isdigit() for row in rows[:5] if row)
+        if options.layout is None and (len(rows) >= 5 or is_numbered):
+            spare[0] = "column 1"
+            account.notices.append(
+                "The first cell of a line never recurs, so it was taken as the voter's name. "
+                "If it is a candidate, add --layout lines."
+            )
+        else:
+            account.notices.append(
+                "The first cell of a line never recurs. If it names the voter, add --ignore-column 1."
+            )
     account.ignored += [name for at, name in spare.items() if at != counts]
     if spare:
         return [
@@ -269,7 +212,7 @@ def _split_labels(
 
 def _starts_with_ids(rows: list[Row]) -> bool:
     firsts = [fold(row[0]) for row in rows[:5000] if row]
-    others = _words([row[1:] for row in rows[:5000]])
+    others = names_in([row[1:] for row in rows[:5000]])
     if len(set(firsts)) < len(firsts) or not others or others.intersection(firsts):
         return False
     is_numbered = all(first[-1:].isdigit() for first in firsts) and not all(

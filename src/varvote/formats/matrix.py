@@ -6,41 +6,13 @@ from itertools import islice
 from varvote.core.errors import InputError
 from varvote.core.text import counted
 from varvote.formats import roles
-from varvote.formats.grid import Row, cell_at
+from varvote.formats.grid import Row
 from varvote.formats.limits import check_shape
 from varvote.formats.marks import NO, YES, approving_cells, is_mark, named_values, spelling
-from varvote.formats.options import Options
+from varvote.formats.options import TABLE_OPTIONS, VALUE_OPTIONS, Options
 from varvote.formats.reading import Account, Reading
 from varvote.formats.table import Table
 from varvote.formats.words import fold, listed, number, quoted
-
-TABLE_OPTIONS = (
-    "weight_column",
-    "ignore_column",
-    "ignore_row",
-    "header_row",
-    "blank_rows",
-    "delimiter",
-    "sheet",
-)
-VALUE_OPTIONS = ("approve", "maybe", "top", "min_points")
-
-
-def echo_columns(table: Table, columns: list[int]) -> list[int]:
-    """Columns whose cells repeat the header or are blank, as SurveyMonkey writes them."""
-    echoes = [
-        at
-        for at in columns
-        if table.headers[at]
-        and set(map(spelling, table.values[at][:9])) == {spelling(table.headers[at])}
-        and (table.questions or not is_mark(table.headers[at]))
-    ]
-    # A question of one column that is never blank is a constant, such as a consent.
-    return [
-        at
-        for at in echoes
-        if "" in table.columns[at] or table.questions.count(cell_at(table.questions, at)) != 1
-    ]
 
 
 def answer_columns(table: Table, columns: list[int], options: Options) -> list[int]:
@@ -193,7 +165,7 @@ def read_matrix(
     names = [table.name(at) if table.has_header else str(c) for c, at in enumerate(chosen, 1)]
     if not table.has_header:
         account.details.append("no header, so candidates are numbered from 1")
-    masks = _masks([table.columns[at] for at in chosen], approving)
+    masks = masks_of([table.columns[at] for at in chosen], approving)
     reading = account.finish("transposed" if table.unit == "Column" else "matrix", names, masks, weights)
     _compare_totals(reading, chosen, totals)
     return reading
@@ -224,7 +196,7 @@ def _check_row_lengths(table: Table, chosen: list[int]) -> None:
         )
 
 
-def _masks(columns: Sequence[Row], approving: set[str]) -> list[int]:
+def masks_of(columns: Sequence[Row], approving: set[str]) -> list[int]:
     """Lay the marks out as binary digits, a row to a ballot, and let int() read each row."""
     m, n = len(columns), len(columns[0])
     digits = bytearray(m * n)
@@ -243,52 +215,3 @@ def _compare_totals(reading: Reading, chosen: list[int], totals: list[tuple[int,
                     "The ballots were used."
                 )
                 return
-
-
-def read_echoes(table: Table, echoes: list[int], options: Options, account: Account) -> Reading:
-    options.allow("a checkbox question with a column to an option", *TABLE_OPTIONS, "column")
-    columns = table.open_columns(options)
-    if table.questions:
-        questions = list(dict.fromkeys(table.questions[at] for at in echoes))
-        question = _choose_question(questions, options)
-        account.details.append(f"question {quoted(question)}")
-        columns = [at for at in columns if table.questions[at] == question]
-    else:
-        columns = [
-            at
-            for at in columns
-            if echoes[0] <= at <= echoes[-1] or not roles.is_known_header(table.headers[at])
-        ]
-    chosen, written = [], []
-    for at in columns:
-        is_other = any(word in fold(table.headers[at]) for word in ("please specify", "open-ended response"))
-        if at in echoes or not (table.values[at] or is_other):
-            chosen.append(at)
-        elif fold(table.headers[at]) in map(fold, table.values[at]) and not is_other:
-            odd = next(value for value in table.values[at] if fold(value) != fold(table.headers[at]))
-            raise InputError(
-                f"{table.place(at, odd)} holds {quoted(odd)}, not the option's text. Correct it."
-            )
-        elif table.values[at] and (table.questions or is_other):
-            written.append(at)
-    if written:
-        account.notices.append(f"The write-ins under {listed(map(table.name, written))} are not counted.")
-    weighted, weights = table.weights(set(table.open_columns(options)) - set(chosen), options, account)
-    table.report_ignored([*chosen, *weighted], account)
-    masks = _masks(
-        [table.columns[at] for at in chosen], {value for at in chosen for value in table.values[at]}
-    )
-    account.details.append("a cell that repeats its option approves")
-    return account.finish("matrix", [table.name(at) for at in chosen], masks, weights)
-
-
-def _choose_question(questions: list[str], options: Options) -> str:
-    menu = Table(questions, [], [])
-    if options.column is not None:
-        return questions[menu.find(options.column)]
-    if len(questions) > 1:
-        raise InputError(
-            "There are several checkbox questions. Choose one with --column, by name or number:"
-            + menu.menu(range(len(questions)))
-        )
-    return questions[0]

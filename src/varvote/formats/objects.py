@@ -12,6 +12,7 @@ from varvote.formats.limits import MAX_CELLS, check_shape, check_size
 from varvote.formats.marks import approving_cells
 from varvote.formats.options import Options
 from varvote.formats.reading import Account, Reading, Weight
+from varvote.formats.roles import is_candidate
 from varvote.formats.sets import is_collection, read_sets, read_weights
 from varvote.formats.table import Table
 from varvote.formats.workbook import cell_text
@@ -175,8 +176,9 @@ def _read_frame(frame: Any, options: Options, account: Account) -> Reading:
         return _read_columns(headers, [tuple(map(_cell, row)) for row in frame.iter_rows()], options, account)
     labelled = frame.index.name is not None or frame.index.dtype.kind not in "iu"
     rows = [tuple(map(_cell, row)) for row in frame.itertuples(index=labelled, name=None)]
-    # The index names the voters, whatever it is called.
-    return _read_columns(["voter", *headers] if labelled else headers, rows, options, account)
+    # The index names the voters, unless it says that it names the candidates.
+    label = "candidate" if is_candidate(str(frame.index.name)) else "voter"
+    return _read_columns([label, *headers] if labelled else headers, rows, options, account)
 
 
 def _read_records(

@@ -17,6 +17,16 @@ CHOICES = {
     "all_tied": ("all", "none"),
     "blank_rows": ("skip", "count"),
 }
+TABLE_OPTIONS = (
+    "weight_column",
+    "ignore_column",
+    "ignore_row",
+    "header_row",
+    "blank_rows",
+    "delimiter",
+    "sheet",
+)
+VALUE_OPTIONS = ("approve", "maybe", "top", "min_points")
 _LISTS = ("approve", "ignore_column", "ignore_row", "option")
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "newline": "\n", "comma": ",", "semicolon": ";"}
 

@@ -7,8 +7,7 @@ from varvote.formats import roles
 from varvote.formats.checkbox import Roll, is_checkbox
 from varvote.formats.limits import check_shape
 from varvote.formats.marks import approving_cells, is_mark
-from varvote.formats.matrix import TABLE_OPTIONS, VALUE_OPTIONS
-from varvote.formats.options import Options
+from varvote.formats.options import TABLE_OPTIONS, VALUE_OPTIONS, Options
 from varvote.formats.reading import Account, Reading, Weight
 from varvote.formats.table import Table
 from varvote.formats.words import fold, lines_named, listed, quoted

@@ -24,15 +24,15 @@ is_voter = _matching(
 # Columns that are no candidate even if they hold only 0 and 1.
 is_bookkeeping = _matching(
     rf"({_PERSON}|ballot)( ?(name|number|no|#))?|(.* )?id|({_PERSON}|ballot|group|cluster)id|xid|#",
-    r"unnamed: 0|n (comments|votes|agree|disagree)",
+    r"unnamed: 0|n (comments|votes|agree|disagree)|precinct|ballot (style|type)",
     r"(row )?total( (votes|approvals))?|sum|(number|#) of (votes|approvals)",
 )
 is_metadata = _matching(
     r"(first |last |user|sur)name|time ?stamp|date|time|zeitstempel|horodateur|marca temporal",
     r"(start|end|completion|submit|last modified) ?(date|time)|(created|submitted|updated)( at| on)?",
     r"(any |other |further )*(comments?|notes?|remarks?|feedback)|source|link|ip( address)?|custom data.*",
-    r"age|gender|sex|precinct|ward|district|county|city|country|region|zip|postcode",
-    r"ballot (style|type)|affiliation|outlet|department|group|count|votes",
+    r"age|gender|sex|ward|district|county|city|country|region|zip|postcode",
+    r"affiliation|outlet|department|group|count|votes",
 )
 is_weight = _matching(r"(voter )?weights?|multiplicity|count|voters|frequency|(number of|n) voters")
 is_candidate = _matching(
