@@ -314,6 +314,7 @@ def test_an_unclosed_quotation_mark_swallows_no_voters():
         ({"maybe": "yes"}, "--maybe does not apply"),
         ({"top": 0}, "1 or more"),
         ({"top": 1, "approve": "x"}, "only one"),
+        ({"layout": "transposed", "delimiter": "tab"}, "one for each voter"),
         ({"header_row": 9}, "line 9"),
         ({"encoding": "klingon"}, "Unknown encoding"),
     ],
@@ -321,3 +322,9 @@ def test_an_unclosed_quotation_mark_swallows_no_voters():
 def test_wrong_options(options, message):
     with pytest.raises(InputError, match=message):
         table("id,Drinks\n1,Tea;Milk\n2,Tea\n", **options)
+
+
+def test_a_stray_cell_among_echoes():
+    with pytest.raises(InputError, match=r"Line 5.*'Milky'"):
+        table(MONKEY.replace(",,Milk,,,30", ",,Milky,,,30"))
+    assert table("A,1,B\nA,1,\n", header_row=1, layout="matrix").election.n_voters == 1

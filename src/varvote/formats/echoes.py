@@ -47,8 +47,7 @@ def read_echoes(table: Table, echoes: list[int], options: Options, account: Acco
         is_other = any(word in fold(table.headers[at]) for word in ("please specify", "open-ended response"))
         if at in echoes or not (table.values[at] or is_other):
             chosen.append(at)
-        elif fold(table.headers[at]) in map(fold, table.values[at]) and not is_other:
-            odd = next(value for value in table.values[at] if fold(value) != fold(table.headers[at]))
+        elif not is_other and (odd := _stray_cell(table, at)):
             raise InputError(
                 f"{table.place(at, odd)} holds {quoted(odd)}, not the option's text. Correct it."
             )
@@ -63,6 +62,12 @@ def read_echoes(table: Table, echoes: list[int], options: Options, account: Acco
     )
     account.details.append("a cell that repeats its option approves")
     return account.finish("matrix", [table.name(at) for at in chosen], masks, weights)
+
+
+def _stray_cell(table: Table, at: int) -> str | None:
+    """A cell that departs from the option which others in its column repeat."""
+    others = [value for value in table.values[at] if fold(value) != fold(table.headers[at])]
+    return others[0] if 0 < len(others) < len(table.values[at]) else None
 
 
 def _choose_question(questions: list[str], options: Options) -> str:

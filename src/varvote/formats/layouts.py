@@ -146,6 +146,8 @@ def _is_transposed(table: Table) -> bool:
 def _transpose(table: Table) -> Table:
     kept = [at for at, row in enumerate(table.rows) if row and not roles.is_summary(row[0])]
     voters = [at for at in range(1, len(table.headers)) if table.headers[at] or table.values[at]]
+    if not kept or not voters:
+        raise InputError("A transposed matrix needs a column of candidates, then one for each voter.")
     return replace(
         table,
         headers=["voter", *(roles.guarded(table.columns[0][at]) for at in kept)],
