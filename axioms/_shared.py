@@ -1,7 +1,19 @@
 """Pieces that several groups use."""
 
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
 from varvote import HELD, Election, Findings, Outcome, RuleFunction, Violation
 from varvote.changes import Change
+
+if TYPE_CHECKING:
+    from varvote.proofs.symbolic import (
+        Conditions,
+        SymbolicElection,
+        SymbolicRule,
+    )
 
 
 def difference(election: Election, expected: Outcome, actual: Outcome) -> str:
@@ -20,3 +32,11 @@ def expect(rule: RuleFunction, change: Change, expected: Outcome) -> Findings:
         return
     shown = Election([()], change.labels) if change.labels else change.election
     yield Violation(f"After {change}, {difference(shown, expected, actual)}.", change)
+
+
+def outcome_follows(
+    rule: SymbolicRule, election: SymbolicElection, origins: Sequence[int | None]
+) -> Conditions:
+    """For encodings: the ways in which the outcome can fail to follow when each candidate c takes the
+    approvers of `origins[c]`."""
+    return rule(election.drawn_from(origins)).differences(rule(election).drawn_from(origins))

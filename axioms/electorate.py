@@ -1,8 +1,19 @@
 """Electorates that agree still agree when they vote together."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from varvote import HELD, Election, Findings, RuleFunction, Violation, axiom, changes
 
 from ._shared import difference, expect
+
+if TYPE_CHECKING:
+    from varvote.proofs.symbolic import (
+        Conditions,
+        SymbolicElection,
+        SymbolicRule,
+    )
 
 POSITION = 40
 
@@ -21,8 +32,22 @@ def consistency(rule: RuleFunction, election: Election) -> Findings:
             yield Violation(f"{agreed}, but together {difference(election, shared, together)}.", one, other)
 
 
+@consistency.encoding
+def _consistency_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    is_split, one, other = election.split()
+    shared = {committee: wins & rule(other).wins[committee] for committee, wins in rule(one).wins.items()}
+    for difference_together in rule(election).differences(shared):
+        yield is_split & election.any(shared.values()) & difference_together
+
+
 @axiom(group="electorate", scores_suffice=True)
 def homogeneity(rule: RuleFunction, election: Election) -> Findings:
     """Two copies of the electorate, and three, give the same outcome as one."""
     for times in (2, 3):
         yield from expect(rule, changes.copies(election, times), rule(election))
+
+
+@homogeneity.encoding
+def _homogeneity_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    for times in (2, 3):
+        yield from rule(election.copies(times)).differences(rule(election).wins)

@@ -1,11 +1,23 @@
 """What should not matter does not."""
 
+from __future__ import annotations
+
 from fractions import Fraction
 from math import ceil, floor
+from typing import TYPE_CHECKING
 
 from varvote import HELD, Election, Findings, RuleFunction, Status, Violation, axiom, changes
 
-from ._shared import expect
+from ._shared import expect, outcome_follows
+
+if TYPE_CHECKING:
+    from varvote.proofs.formulas import Formula
+    from varvote.proofs.symbolic import (
+        Conditions,
+        SymbolicElection,
+        SymbolicOutcome,
+        SymbolicRule,
+    )
 
 POSITION = 30
 
@@ -26,6 +38,19 @@ def independence(rule: RuleFunction, election: Election) -> Findings:
             yield Violation(f"{election.label(other)} goes {move} after {change}.", change)
         else:
             yield HELD
+
+
+def _status_differs(one: SymbolicOutcome, candidate: int, other: SymbolicOutcome, rival: int) -> Formula:
+    return one.outranks(candidate, other, rival) | other.outranks(rival, one, candidate)
+
+
+@independence.encoding
+def _independence_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    before = rule(election)
+    for flip in election.flips():
+        after = rule(flip.election)
+        for other in election.everyone - {flip.candidate}:
+            yield flip.possible & _status_differs(before, other, after, other)
 
 
 @axiom(group="independence", scores_suffice=True)
@@ -51,6 +76,15 @@ def threshold_property(rule: RuleFunction, election: Election) -> Findings:
         else:
             fall = f"wins {was} with score {score} but {now} with score {score + 1}"
             yield Violation(f"With nobody else approved, {first} {fall}.", lower, higher)
+
+
+@threshold_property.encoding
+def _threshold_property_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    for c, score in enumerate(election.scores):
+        yield _status_differs(rule(election), c, rule(election.lone_support(score)), 0)
+    score = election.some_number("score")
+    lower, higher = rule(election.lone_support(score)), rule(election.lone_support(score + 1))
+    yield (score < election.n_voters) & lower.outranks(0, higher, 0)
 
 
 _FITTED_VOTERS, _FITTED_CANDIDATES, _FITTED_DENOMINATOR = 40, 4, 20
@@ -98,11 +132,25 @@ def independence_of_losers(rule: RuleFunction, election: Election) -> Findings:
             yield from expect(rule, change, before.renamed(change.new_index))
 
 
+@independence_of_losers.encoding
+def _independence_of_losers_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    if election.n_candidates > 1:
+        for loser in election.candidates:
+            for differs in outcome_follows(rule, election, sorted(election.everyone - {loser})):
+                yield ~rule(election).ever[loser] & differs
+
+
 @axiom(group="independence", scores_suffice=True)
 def independence_of_unapproved(rule: RuleFunction, election: Election) -> Findings:
     """If anyone is approved, adding a candidate whom nobody approves leaves the outcome as it is."""
     if any(election.scores):
         yield from expect(rule, changes.unapproved_candidate(election), rule(election))
+
+
+@independence_of_unapproved.encoding
+def _independence_of_unapproved_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    for differs in outcome_follows(rule, election, [*election.candidates, None]):
+        yield (election.approvals(election.candidates) >= 1) & differs
 
 
 @axiom(group="independence", scores_suffice=True)
@@ -114,7 +162,18 @@ def independence_of_clones(rule: RuleFunction, election: Election) -> Findings:
         yield from expect(rule, change, before.cloned(change.candidate, election.n_candidates))
 
 
+@independence_of_clones.encoding
+def _independence_of_clones_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    for original in election.candidates:
+        yield from outcome_follows(rule, election, [*election.candidates, original])
+
+
 @axiom(group="independence", scores_suffice=True)
 def independence_of_abstainers(rule: RuleFunction, election: Election) -> Findings:
     """Adding a voter with an empty ballot leaves the outcome as it is."""
     yield from expect(rule, changes.newcomer(election, frozenset()), rule(election))
+
+
+@independence_of_abstainers.encoding
+def _independence_of_abstainers_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    return rule(election.adding(frozenset())).differences(rule(election).wins)

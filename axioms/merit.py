@@ -1,9 +1,21 @@
 """Higher scores count for more."""
 
+from __future__ import annotations
+
 from collections.abc import Callable
+from itertools import permutations
+from typing import TYPE_CHECKING
 
 from varvote import HELD, Election, Findings, Outcome, RuleFunction, Status, Violation, axiom, changes
 from varvote.parameters import positive_whole
+
+if TYPE_CHECKING:
+    from varvote.proofs.formulas import Formula, Linear
+    from varvote.proofs.symbolic import (
+        Conditions,
+        SymbolicElection,
+        SymbolicRule,
+    )
 
 POSITION = 50
 Companions = list[tuple[int, frozenset[int]]]
@@ -57,10 +69,31 @@ def _bring_along(outcome: Outcome, election: Election, companions: Companions, b
         )
 
 
+def _left_out(rule: SymbolicRule, election: SymbolicElection, due: Callable[[Linear], Formula]) -> Conditions:
+    """For encodings: a candidate whose score makes them due is missing from a winning committee."""
+    return (due(score) & ~rule(election).always[c] for c, score in enumerate(election.scores))
+
+
+def _left_behind(
+    rule: SymbolicRule, election: SymbolicElection, due: Callable[[int, int], Formula]
+) -> Conditions:
+    """For encodings: a winning committee holds b but not a, though due(a, b)."""
+    for a, b in permutations(election.candidates, 2):
+        apart = (
+            wins for committee, wins in rule(election).wins.items() if b in committee and a not in committee
+        )
+        yield due(a, b) & election.any(apart)
+
+
 @axiom(group="merit", scores_suffice=True)
 def unanimity(rule: RuleFunction, election: Election) -> Findings:
     """A candidate whom every voter approves is in every winning committee."""
     return _have_status(rule(election), election, Status.ALWAYS, election.n_voters.__eq__)
+
+
+@unanimity.encoding
+def _unanimity_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    return _left_out(rule, election, lambda score: score >= election.n_voters)
 
 
 @axiom(group="merit", scores_suffice=True)
@@ -70,6 +103,12 @@ def anti_unanimity(rule: RuleFunction, election: Election) -> Findings:
         yield from _have_status(rule(election), election, Status.NEVER, lambda score: score == 0)
 
 
+@anti_unanimity.encoding
+def _anti_unanimity_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    for c, score in enumerate(election.scores):
+        yield (election.approvals(election.candidates) >= 1) & (score <= 0) & rule(election).ever[c]
+
+
 @axiom(group="merit", scores_suffice=True)
 def majority(rule: RuleFunction, election: Election) -> Findings:
     """A candidate whom more than half of the voters approve is in every winning committee."""
@@ -77,11 +116,21 @@ def majority(rule: RuleFunction, election: Election) -> Findings:
     return _have_status(rule(election), election, Status.ALWAYS, lambda score: 2 * score > n)
 
 
+@majority.encoding
+def _majority_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    return _left_out(rule, election, lambda score: 2 * score > election.n_voters)
+
+
 @axiom(group="merit", scores_suffice=True)
 def efficiency(rule: RuleFunction, election: Election) -> Findings:
     """Every winning committee that holds a candidate holds everyone with a higher score."""
     higher = _scoring_within(election, 1, election.n_voters)
     return _bring_along(rule(election), election, higher, "who has more approvals")
+
+
+@efficiency.encoding
+def _efficiency_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    return _left_behind(rule, election, lambda a, b: election.scores[a] > election.scores[b])
 
 
 @axiom(group="merit")
@@ -92,6 +141,14 @@ def dominance(rule: RuleFunction, election: Election) -> Findings:
     return _bring_along(rule(election), election, _dominating(election), because)
 
 
+@dominance.encoding
+def _dominance_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    def dominates(a: int, b: int) -> Formula:
+        return (election.gain(b, frozenset([a])) <= 0) & (election.scores[a] > election.scores[b])
+
+    return _left_behind(rule, election, dominates)
+
+
 @axiom(group="merit", scores_suffice=True)
 def non_tiebreaking(rule: RuleFunction, election: Election) -> Findings:
     """No winning committee separates two candidates with equal scores."""
@@ -100,8 +157,21 @@ def non_tiebreaking(rule: RuleFunction, election: Election) -> Findings:
     )
 
 
+@non_tiebreaking.encoding
+def _non_tiebreaking_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    return _left_behind(rule, election, lambda a, b: election.scores[a] == election.scores[b])
+
+
 @axiom(group="merit", scores_suffice=True, parameters={"gap": positive_whole})
 def gap_stability(rule: RuleFunction, election: Election, gap: int = 2) -> Findings:
     """No winning committee separates two candidates whose scores differ by less than `gap`."""
     close = _scoring_within(election, 1 - gap, gap - 1)
     return _bring_along(rule(election), election, close, f"though they differ by less than {gap}")
+
+
+@gap_stability.encoding
+def _gap_stability_encoding(rule: SymbolicRule, election: SymbolicElection, gap: int) -> Conditions:
+    scores = election.scores
+    return _left_behind(
+        rule, election, lambda a, b: (scores[a] - scores[b] < gap) & (scores[b] - scores[a] < gap)
+    )

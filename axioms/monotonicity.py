@@ -1,7 +1,18 @@
 """More support does no harm."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from varvote import HELD, Election, Findings, RuleFunction, Violation, axiom, changes
 from varvote.changes import Change
+
+if TYPE_CHECKING:
+    from varvote.proofs.symbolic import (
+        Conditions,
+        SymbolicElection,
+        SymbolicRule,
+    )
 
 POSITION = 20
 
@@ -24,6 +35,12 @@ def candidate_monotonicity(rule: RuleFunction, election: Election) -> Findings:
             yield Violation(f"{election.label(c)} falls {fall} after {change}.", change)
 
 
+@candidate_monotonicity.encoding
+def _candidate_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    for flip in election.additions():
+        yield flip.possible & rule(election).outranks(flip.candidate, rule(flip.election), flip.candidate)
+
+
 @axiom(group="monotonicity", scores_suffice=True)
 def support_monotonicity(rule: RuleFunction, election: Election) -> Findings:
     """A winning committee still wins after one more approval of one of its members."""
@@ -33,6 +50,14 @@ def support_monotonicity(rule: RuleFunction, election: Election) -> Findings:
             after = rule(change.election)
             lost = None if after is before else before.holding(change.candidate).outside(after)
             yield HELD if lost is None else _dethroned(election, lost, change)
+
+
+@support_monotonicity.encoding
+def _support_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    before = rule(election).wins
+    for flip in election.additions():
+        after = rule(flip.election).wins
+        yield flip.possible & election.any(before[c] & ~after[c] for c in before if flip.candidate in c)
 
 
 @axiom(group="monotonicity", scores_suffice=True)
@@ -46,6 +71,14 @@ def withdrawal_monotonicity(rule: RuleFunction, election: Election) -> Findings:
             yield HELD if lost is None else _dethroned(election, lost, change)
 
 
+@withdrawal_monotonicity.encoding
+def _withdrawal_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    before = rule(election).wins
+    for flip in election.withdrawals():
+        after = rule(flip.election).wins
+        yield flip.possible & election.any(before[c] & ~after[c] for c in before if flip.candidate not in c)
+
+
 @axiom(group="monotonicity")
 def set_monotonicity(rule: RuleFunction, election: Election) -> Findings:
     """A winning committee still wins after a voter who approved none of it adds all of it."""
@@ -54,12 +87,28 @@ def set_monotonicity(rule: RuleFunction, election: Election) -> Findings:
             yield HELD if committee in rule(change.election) else _dethroned(election, committee, change)
 
 
+@set_monotonicity.encoding
+def _set_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    for committee, wins in rule(election).wins.items():
+        for ballot, count in election.tally.items():
+            if not ballot & committee:
+                yield (count >= 1) & (
+                    wins & ~rule(election.recast(ballot, ballot | committee)).wins[committee]
+                )
+
+
 @axiom(group="monotonicity", scores_suffice=True)
 def newcomer_monotonicity(rule: RuleFunction, election: Election) -> Findings:
     """A winning committee still wins after a new voter approves exactly its members."""
     for committee in changes.winners(rule(election)):
         change = changes.newcomer(election, committee)
         yield HELD if committee in rule(change.election) else _dethroned(election, committee, change)
+
+
+@newcomer_monotonicity.encoding
+def _newcomer_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    for committee, wins in rule(election).wins.items():
+        yield wins & ~rule(election.adding(committee)).wins[committee]
 
 
 @axiom(group="monotonicity")
@@ -81,3 +130,16 @@ def strategyproofness(rule: RuleFunction, election: Election) -> Findings:
                 yield Violation(
                     f"When {change}, the winners' distance from the true ballot falls {gain}.", change
                 )
+
+
+@strategyproofness.encoding
+def _strategyproofness_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    before, distances = rule(election).wins, range(election.n_candidates)
+    for truth, count in election.tally.items():
+        distance = {committee: len(committee ^ truth) for committee in before}
+        all_beyond = [~election.any(before[c] for c in before if distance[c] <= d) for d in distances]
+        for lie in election.committees:
+            if lie != truth:
+                after = rule(election.recast(truth, lie)).wins
+                all_within = [~election.any(after[c] for c in after if distance[c] > d) for d in distances]
+                yield (count >= 1) & election.any(all_beyond[d] & all_within[d] for d in distances)

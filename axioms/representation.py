@@ -1,8 +1,18 @@
 """Voters have someone on the committee."""
 
+from __future__ import annotations
+
 from collections import Counter
+from typing import TYPE_CHECKING
 
 from varvote import HELD, Election, Findings, RuleFunction, Violation, axiom, changes
+
+if TYPE_CHECKING:
+    from varvote.proofs.symbolic import (
+        Conditions,
+        SymbolicElection,
+        SymbolicRule,
+    )
 
 POSITION = 70
 
@@ -22,6 +32,11 @@ def coverage(rule: RuleFunction, election: Election) -> Findings:
             )
 
 
+@coverage.encoding
+def _coverage_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    return (wins & election.uncovered(committee) for committee, wins in rule(election).wins.items())
+
+
 @axiom(group="representation")
 def irredundance(rule: RuleFunction, election: Election) -> Findings:
     """If anyone is approved, each member of a winning committee is its only member on some ballot."""
@@ -36,6 +51,13 @@ def irredundance(rule: RuleFunction, election: Election) -> Findings:
             )
         else:
             yield HELD
+
+
+@irredundance.encoding
+def _irredundance_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    approved = election.approvals(election.candidates) >= 1
+    for committee, wins in rule(election).wins.items():
+        yield approved & wins & election.any(election.gain(c, committee - {c}) <= 0 for c in committee)
 
 
 @axiom(group="representation")
@@ -56,3 +78,11 @@ def justified_representation(rule: RuleFunction, election: Election) -> Findings
             )
         else:
             yield HELD
+
+
+@justified_representation.encoding
+def _justified_representation_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    for committee, wins in rule(election).wins.items():
+        if committee:
+            groups = (election.gain(c, committee) for c in election.candidates)
+            yield wins & election.any(group * len(committee) >= election.n_voters for group in groups)

@@ -1,9 +1,21 @@
 """How many win."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable
+from itertools import combinations
+from typing import TYPE_CHECKING
 
 from varvote import HELD, Election, Findings, RuleFunction, Violation, axiom, changes
 from varvote.changes import Change
+
+if TYPE_CHECKING:
+    from varvote.proofs.symbolic import (
+        Conditions,
+        SymbolicElection,
+        SymbolicOutcome,
+        SymbolicRule,
+    )
 
 POSITION = 60
 
@@ -18,6 +30,11 @@ def resoluteness(rule: RuleFunction, election: Election) -> Findings:
         yield HELD
 
 
+@resoluteness.encoding
+def _resoluteness_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    yield election.any(one & other for one, other in combinations(rule(election).wins.values(), 2))
+
+
 @axiom(group="size", scores_suffice=True)
 def non_emptiness(rule: RuleFunction, election: Election) -> Findings:
     """If anyone is approved, the empty committee does not win."""
@@ -26,12 +43,23 @@ def non_emptiness(rule: RuleFunction, election: Election) -> Findings:
         yield Violation("Someone is approved, but the empty committee wins.") if empty_wins else HELD
 
 
+@non_emptiness.encoding
+def _non_emptiness_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    yield (election.approvals(election.candidates) >= 1) & rule(election).wins[frozenset()]
+
+
 @axiom(group="size", scores_suffice=True)
 def selectivity(rule: RuleFunction, election: Election) -> Findings:
     """Unless all scores are equal, the committee of everyone does not win."""
     if len(set(election.scores)) > 1:
         everyone_wins = rule(election).greatest_size == election.n_candidates
         yield Violation("The scores differ, but the committee of everyone wins.") if everyone_wins else HELD
+
+
+@selectivity.encoding
+def _selectivity_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    differ = election.any(score != election.scores[0] for score in election.scores)
+    yield differ & rule(election).wins[election.everyone]
 
 
 @axiom(group="size", scores_suffice=True)
@@ -43,6 +71,11 @@ def uniform_size(rule: RuleFunction, election: Election) -> Findings:
     else:
         both = f"{election.label(outcome.smallest())} and {election.label(outcome.largest())}"
         yield Violation(f"{both} both win, and they differ in size.")
+
+
+@uniform_size.encoding
+def _uniform_size_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    return (one & other for one, other in combinations(rule(election).has_size, 2))
 
 
 def _least_size_moves(
@@ -59,10 +92,22 @@ def _least_size_moves(
             )
 
 
+def _least_size_falls(before: SymbolicOutcome, after: SymbolicOutcome, by: int) -> Conditions:
+    """For encodings: the ways in which the least size falls by that much or more."""
+    sizes = range(len(before.has_size) - by)
+    return (after.least_size_within(size) & ~before.least_size_within(size + by - 1) for size in sizes)
+
+
 @axiom(group="size", scores_suffice=True)
 def size_monotonicity(rule: RuleFunction, election: Election) -> Findings:
     """One more approval never lowers the least size of a winning committee."""
     return _least_size_moves(rule, election, changes.additions(election), lambda step: step >= 0)
+
+
+@size_monotonicity.encoding
+def _size_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    for flip in election.additions():
+        yield flip.possible & election.any(_least_size_falls(rule(election), rule(flip.election), 1))
 
 
 @axiom(group="size")
@@ -73,7 +118,23 @@ def size_antitonicity(rule: RuleFunction, election: Election) -> Findings:
     return _least_size_moves(rule, election, additions, lambda step: step <= 0)
 
 
+@size_antitonicity.encoding
+def _size_antitonicity_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    for flip in election.additions():
+        if flip.ballot:
+            yield flip.possible & election.any(_least_size_falls(rule(flip.election), rule(election), 1))
+
+
 @axiom(group="size", scores_suffice=True)
 def size_stability(rule: RuleFunction, election: Election) -> Findings:
     """Adding or withdrawing one approval changes the least size of a winning committee by at most one."""
     return _least_size_moves(rule, election, changes.flips(election), lambda step: abs(step) <= 1)
+
+
+@size_stability.encoding
+def _size_stability_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    for flip in election.flips():
+        before, after = rule(election), rule(flip.election)
+        yield flip.possible & election.any(
+            [*_least_size_falls(before, after, 2), *_least_size_falls(after, before, 2)]
+        )

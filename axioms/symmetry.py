@@ -1,8 +1,19 @@
 """The rule has no favourites."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from varvote import Election, Findings, RuleFunction, axiom, changes
 
-from ._shared import expect
+from ._shared import expect, outcome_follows
+
+if TYPE_CHECKING:
+    from varvote.proofs.symbolic import (
+        Conditions,
+        SymbolicElection,
+        SymbolicRule,
+    )
 
 POSITION = 10
 
@@ -23,7 +34,22 @@ def neutrality(rule: RuleFunction, election: Election) -> Findings:
         yield from expect(rule, change, before.renamed(change.new_index))
 
 
+@neutrality.encoding
+def _neutrality_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    # Every permutation is a product of exchanges of neighbours, and a proof covers all elections on the way.
+    for c in election.candidates[1:]:
+        origins = list(election.candidates)
+        origins[c - 1], origins[c] = c, c - 1
+        yield from outcome_follows(rule, election, origins)
+
+
 @axiom(group="symmetry", scores_suffice=True)
 def reversal_symmetry(rule: RuleFunction, election: Election) -> Findings:
     """Complementing every ballot complements every winning committee."""
     yield from expect(rule, changes.complement(election), rule(election).complemented(election.n_candidates))
+
+
+@reversal_symmetry.encoding
+def _reversal_symmetry_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    expected = {election.everyone - committee: wins for committee, wins in rule(election).wins.items()}
+    return rule(election.complement()).differences(expected)

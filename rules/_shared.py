@@ -2,11 +2,18 @@
 
 from __future__ import annotations
 
+from functools import cache
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
+
+    from varvote.proofs.symbolic import (
+        SymbolicElection,
+        Winners,
+    )
+    from varvote.solvers import NetApproval, Threshold
 
     Scores = NDArray[np.int64]
     Flags = NDArray[np.bool_]
@@ -27,3 +34,12 @@ def sizes_between(ranked: Scores, least: Numbers, most: Numbers) -> Flags:
 
 def only_size(ranked: Scores, size: Numbers) -> Flags:
     return sizes_between(ranked, size, size)
+
+
+def highest_worth(election: SymbolicElection, objective: NetApproval | Threshold) -> Winners:
+    """The encoding of `best_committees`."""
+    m, worth = election.n_candidates, cache(objective.worth)
+    return election.best_total(
+        lambda ballot, committee: worth(len(ballot & committee), len(committee), len(ballot), m),
+        objective.least_size,
+    )

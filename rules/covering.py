@@ -1,9 +1,21 @@
 """Rules that give every voter a member whom they approve."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from varvote import Election, Outcome, rule
 from varvote.solvers import greedy_covers, smallest_covers
 
 from ._shared import PAPER
+
+if TYPE_CHECKING:
+    from varvote.proofs.formulas import Formula
+    from varvote.proofs.symbolic import (
+        Candidates,
+        SymbolicElection,
+        Winners,
+    )
 
 POSITION = 30
 
@@ -18,6 +30,15 @@ def mrc(election: Election) -> Outcome:
     return smallest_covers(election)
 
 
+@mrc.encoding
+def _mrc_encoding(election: SymbolicElection) -> Winners:
+    covers = {committee: ~election.uncovered(committee) for committee in election.committees}
+    smaller = [
+        election.any(covers[c] for c in covers if len(c) < size) for size in range(election.n_candidates + 1)
+    ]
+    return {committee: covering & ~smaller[len(committee)] for committee, covering in covers.items()}
+
+
 @rule(source=PAPER, complexity="polynomial for one committee; its ties can be exponentially many")
 def greedy_mrc(election: Election) -> Outcome:
     """Every committee that the greedy cover reaches under some way of breaking its ties: it keeps adding
@@ -27,3 +48,14 @@ def greedy_mrc(election: Election) -> Outcome:
     Outcome([{1, 2}, {0, 1, 2}])
     """
     return greedy_covers(election)
+
+
+@greedy_mrc.encoding
+def _greedy_mrc_encoding(election: SymbolicElection) -> Winners:
+    reached: dict[Candidates, Formula] = {frozenset(): election.all([])}
+    for committee in election.committees:  # smaller ones come first
+        gains = {c: election.gain(c, committee) for c in election.everyone - committee}
+        for c, gain in gains.items():
+            step = reached[committee] & (gain >= 1) & election.all(gain >= other for other in gains.values())
+            reached[committee | {c}] = step | reached.get(committee | {c}, False)
+    return {committee: reachable & ~election.uncovered(committee) for committee, reachable in reached.items()}

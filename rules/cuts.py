@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from itertools import accumulate
+from itertools import accumulate, combinations
 from typing import TYPE_CHECKING, Any
 
 from varvote import Election, Outcome, rule
@@ -16,6 +16,13 @@ from varvote.parameters import exact, positive_whole
 from ._shared import BY_SCORES, SHORTLISTING, only_size
 
 if TYPE_CHECKING:
+    from varvote.proofs.formulas import Formula
+    from varvote.proofs.symbolic import (
+        Candidates,
+        SymbolicElection,
+        Winners,
+    )
+
     from ._shared import Flags, Numbers, Scores
 
 POSITION = 80
@@ -45,6 +52,20 @@ def _batch_first(qualifies: Flags) -> Numbers:
     return first
 
 
+def _symbolic_cuts(election: SymbolicElection, gap: int = 1) -> dict[Candidates, Formula]:
+    """For each committee but nobody and everyone: that it lies above a cut with at least this gap."""
+    return {committee: election.ahead(committee, gap) for committee in election.committees[1:-1]}
+
+
+def _symbolic_first(election: SymbolicElection, qualifies: dict[Candidates, Formula]) -> Winners:
+    # Cuts are nested, so an earlier one is a subset.
+    return {
+        committee: ~election.any(qualifies[earlier] for earlier in qualifies if earlier < committee)
+        & qualifies.get(committee, True)
+        for committee in [*qualifies, election.everyone]
+    }
+
+
 @rule(source=SHORTLISTING, complexity=BY_SCORES)
 def largest_gap(election: Election) -> Outcome:
     """Everyone above the first of the largest gaps in the falling order of scores.
@@ -63,6 +84,24 @@ def _largest_gap_batch(ranked: Scores, voters: int) -> Flags:
     return only_size(ranked, _batch_first(gaps == gaps.max(axis=1, keepdims=True, initial=1)))
 
 
+@largest_gap.encoding
+def _largest_gap_encoding(election: SymbolicElection) -> Winners:
+    cuts, scores = _symbolic_cuts(election), election.scores
+    # A cut's gap is the least of the differences across it.
+    across = {cut: [scores[a] - scores[b] for a in cut for b in election.everyone - cut] for cut in cuts}
+    largest = {
+        cut: is_cut
+        & election.all(
+            election.any(own >= theirs for theirs in across[other])
+            for other in cuts
+            if other < cut or other > cut
+            for own in across[cut]
+        )
+        for cut, is_cut in cuts.items()
+    }
+    return _symbolic_first(election, largest)
+
+
 @rule(source=SHORTLISTING, complexity=BY_SCORES, parameters={"k": positive_whole}, variants=["k=2"])
 def first_gap(election: Election, k: int) -> Outcome:
     """Everyone above the first gap of at least k in the falling order of scores; everyone if there is none.
@@ -76,6 +115,11 @@ def first_gap(election: Election, k: int) -> Outcome:
 @first_gap.batch
 def _first_gap_batch(ranked: Scores, voters: int, k: int) -> Flags:
     return only_size(ranked, _batch_first(_batch_gaps(ranked) >= k))
+
+
+@first_gap.encoding
+def _first_gap_encoding(election: SymbolicElection, k: int) -> Winners:
+    return _symbolic_first(election, _symbolic_cuts(election, k))
 
 
 @rule(
@@ -97,6 +141,16 @@ def _next_batch(ranked: Scores, voters: int, k: int) -> Flags:
     held, m = ranked.cumsum(axis=1), ranked.shape[1]
     following = held[:, [min(place + k, m - 1) for place in range(m - 1)]] - held[:, :-1]
     return only_size(ranked, _batch_first(ranked[:, :-1] > following))
+
+
+@next_k.encoding
+def _next_k_encoding(election: SymbolicElection, k: int) -> Winners:
+    qualifies = _symbolic_cuts(election)
+    for cut in qualifies:
+        rest = election.everyone - cut
+        sums = [election.approvals(some) for some in combinations(rest, min(k, len(rest)))]
+        qualifies[cut] &= election.all(election.scores[c] > total for c in cut for total in sums)
+    return _symbolic_first(election, qualifies)
 
 
 def size_or_ranking(given: Any) -> int | tuple[int, ...]:
@@ -139,6 +193,17 @@ def _size_priority_batch(ranked: Scores, voters: int, size: int | tuple[int, ...
     return only_size(ranked, ranking[possible[:, ranking].argmax(axis=1)])
 
 
+@size_priority.encoding
+def _size_priority_encoding(election: SymbolicElection, size: int | tuple[int, ...]) -> Winners:
+    cuts, m = _symbolic_cuts(election), election.n_candidates
+    possible = {committee: cuts.get(committee, True) for committee in election.committees}
+    winners: dict[Candidates, Formula] = {}
+    for wanted in dict.fromkeys([*(range(size, m) if isinstance(size, int) else size), m]):
+        undecided = ~election.any(winners.values())
+        winners |= {c: undecided & possible[c] for c in possible if len(c) == wanted}
+    return winners
+
+
 @rule(
     source=SHORTLISTING,
     complexity=BY_SCORES,
@@ -161,6 +226,12 @@ def _top_first_gap_batch(ranked: Scores, voters: int, size: int, k: int) -> Flag
     qualifies = gaps >= k
     qualifies[:, size - 1 :] = gaps[:, size - 1 :] > 0
     return only_size(ranked, _batch_first(qualifies))
+
+
+@top_first_gap.encoding
+def _top_first_gap_encoding(election: SymbolicElection, size: int, k: int) -> Winners:
+    qualifies = {cut: election.ahead(cut, 1 if len(cut) >= size else k) for cut in _symbolic_cuts(election)}
+    return _symbolic_first(election, qualifies)
 
 
 def _tightest_cuts(ranked: Sequence[int]) -> list[int]:
@@ -201,3 +272,22 @@ def _two_means_batch(ranked: Scores, voters: int) -> Flags:
         wins[row] = False
         wins[row, _tightest_cuts(ranked[row].tolist())] = True
     return wins
+
+
+@two_means.encoding
+def _two_means_encoding(election: SymbolicElection) -> Winners:
+    cuts, m = _symbolic_cuts(election), election.n_candidates
+    total = election.approvals(election.candidates)
+    # The square root of the spread in `_tightest_cuts`. What is squared there is positive at a cut.
+    spread = {
+        cut: election.over_power(
+            m * election.approvals(cut) - len(cut) * total, len(cut) * (m - len(cut)), Fraction(1, 2)
+        )
+        for cut in cuts
+    }
+    winners = {
+        cut: is_cut
+        & election.all(~cuts[other] | (spread[cut] >= spread[other]) for other in cuts if other != cut)
+        for cut, is_cut in cuts.items()
+    }
+    return winners | {election.everyone: ~election.any(cuts.values())}

@@ -10,6 +10,11 @@ from varvote import Election, Outcome, rule
 from ._shared import BY_SCORES, PAPER, only_size
 
 if TYPE_CHECKING:
+    from varvote.proofs.symbolic import (
+        SymbolicElection,
+        Winners,
+    )
+
     from ._shared import Flags, Scores
 
 POSITION = 50
@@ -31,3 +36,16 @@ def first_majority(election: Election) -> Outcome:
 def _first_majority_batch(ranked: Scores, voters: int) -> Flags:
     held = ranked.cumsum(axis=1)
     return only_size(ranked, ((2 * held > held[:, -1:]).argmax(axis=1) + 1) * (held[:, -1] > 0))
+
+
+@first_majority.encoding
+def _first_majority_encoding(election: SymbolicElection) -> Winners:
+    total = election.approvals(election.candidates)
+    most = {committee: 2 * election.approvals(committee) > total for committee in election.committees}
+    winners = {
+        committee: election.ahead(committee, 0)
+        & enough
+        & ~election.any(most[committee - {c}] for c in committee)
+        for committee, enough in most.items()
+    }
+    return winners | {frozenset(): total <= 0}

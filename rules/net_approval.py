@@ -12,9 +12,14 @@ from varvote import Election, InputError, Outcome, rule
 from varvote.parameters import exact, proportion
 from varvote.solvers import NetApproval, best_committees
 
-from ._shared import PAPER, sizes_between
+from ._shared import PAPER, highest_worth, sizes_between
 
 if TYPE_CHECKING:
+    from varvote.proofs.symbolic import (
+        SymbolicElection,
+        Winners,
+    )
+
     from ._shared import Flags, Scores
 
 POSITION = 20
@@ -80,6 +85,12 @@ def _nav_batch(ranked: Scores, voters: int, share: Fraction) -> Flags:
     return sizes_between(ranked, (ranked > floor).sum(axis=1), (ranked >= floor + bool(rest)).sum(axis=1))
 
 
+@nav.encoding
+def _nav_encoding(election: SymbolicElection, share: Fraction) -> Winners:
+    bar = election.n_voters * share
+    return election.choosing([s > bar for s in election.scores], [s >= bar for s in election.scores])
+
+
 _objective = lru_cache(maxsize=64)(NetApproval)
 
 
@@ -101,6 +112,13 @@ def gnav(
     return best_committees(election, _objective(f, g, f_out, g_out))
 
 
+@gnav.encoding
+def _gnav_encoding(
+    election: SymbolicElection, f: _Curve, g: _Curve, f_out: _Curve | None, g_out: _Curve | None
+) -> Winners:
+    return highest_worth(election, _objective(f, g, f_out, g_out))
+
+
 _CAPPED = NetApproval(curve("0,4"), curve("0,1,2"))
 
 
@@ -113,3 +131,8 @@ def capped_nav(election: Election) -> Outcome:
     Outcome([{0, 1}])
     """
     return best_committees(election, _CAPPED)
+
+
+@capped_nav.encoding
+def _capped_nav_encoding(election: SymbolicElection) -> Winners:
+    return highest_worth(election, _CAPPED)

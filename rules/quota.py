@@ -11,6 +11,11 @@ from varvote.parameters import proportion
 from ._shared import PAPER, only_size
 
 if TYPE_CHECKING:
+    from varvote.proofs.symbolic import (
+        SymbolicElection,
+        Winners,
+    )
+
     from ._shared import Flags, Scores
 
 POSITION = 10
@@ -40,6 +45,12 @@ def _av_batch(ranked: Scores, voters: int) -> Flags:
     return only_size(ranked, (ranked == ranked[:, :1]).sum(axis=1))
 
 
+@av.encoding
+def _av_encoding(election: SymbolicElection) -> Winners:
+    scores = election.scores
+    return election.choosing([election.all(score >= other for other in scores) for score in scores])
+
+
 @rule(source=f"Brams, Kilgour and Sanver (2007), as in {PAPER}", complexity=_LINEAR)
 def mv(election: Election) -> set[int]:
     """Majority voting: the one set of candidates whom at least half of the voters approve.
@@ -53,6 +64,11 @@ def mv(election: Election) -> set[int]:
 @mv.batch
 def _mv_batch(ranked: Scores, voters: int) -> Flags:
     return _quota_batch(ranked, voters, Fraction(1, 2))
+
+
+@mv.encoding
+def _mv_encoding(election: SymbolicElection) -> Winners:
+    return _quota_encoding(election, Fraction(1, 2))
 
 
 @rule(source=PAPER, complexity=_LINEAR, parameters={"share": proportion}, variants=["share=3/4"])
@@ -70,6 +86,11 @@ def _quota_batch(ranked: Scores, voters: int, share: Fraction) -> Flags:
     return only_size(ranked, (ranked >= _quota(share, voters)).sum(axis=1))
 
 
+@quota.encoding
+def _quota_encoding(election: SymbolicElection, share: Fraction) -> Winners:
+    return election.choosing([score >= election.n_voters * share for score in election.scores])
+
+
 @rule(source=PAPER, complexity=_LINEAR)
 def uv(election: Election) -> set[int]:
     """Unanimity voting: the one set of candidates whom every voter approves.
@@ -83,3 +104,8 @@ def uv(election: Election) -> set[int]:
 @uv.batch
 def _uv_batch(ranked: Scores, voters: int) -> Flags:
     return _quota_batch(ranked, voters, Fraction(1))
+
+
+@uv.encoding
+def _uv_encoding(election: SymbolicElection) -> Winners:
+    return _quota_encoding(election, Fraction(1))

@@ -13,6 +13,12 @@ from varvote.parameters import proportion
 from ._shared import BY_SCORES, PAPER
 
 if TYPE_CHECKING:
+    from varvote.proofs.formulas import Linear
+    from varvote.proofs.symbolic import (
+        SymbolicElection,
+        Winners,
+    )
+
     from ._shared import Flags, Scores
 
 POSITION = 40
@@ -79,6 +85,19 @@ def _winning_sizes(ranked: Scores, q: Fraction) -> Flags:
     return wins
 
 
+def _discounted(election: SymbolicElection, values: Sequence[Linear], q: Fraction) -> Winners:
+    nothing = election.approvals([])
+    return election.best(
+        {
+            committee: election.over_power(
+                sum((values[c] for c in committee), nothing), len(committee) or 1, q
+            )
+            for committee in election.committees
+            if committee or q == 0
+        }
+    )
+
+
 @rule(source=_SOURCE, complexity=BY_SCORES, parameters={"q": exponent}, variants=_VARIANTS)
 def csa(election: Election, q: Fraction = Fraction(1)) -> Outcome:
     """Capped satisfaction approval: the committees S with the highest Σ s(c) / |S|^q. The empty
@@ -95,6 +114,11 @@ def _csa_batch(ranked: Scores, voters: int, q: Fraction) -> Flags:
     return _winning_sizes(ranked, q)
 
 
+@csa.encoding
+def _csa_encoding(election: SymbolicElection, q: Fraction) -> Winners:
+    return _discounted(election, election.scores, q)
+
+
 @rule(source=_SOURCE, complexity=BY_SCORES, parameters={"q": exponent}, variants=_VARIANTS)
 def ncsa(election: Election, q: Fraction = Fraction(1)) -> Outcome:
     """Net capped satisfaction approval: the committees S with the highest Σ (2s(c) − n) / |S|^q. The
@@ -109,3 +133,8 @@ def ncsa(election: Election, q: Fraction = Fraction(1)) -> Outcome:
 @ncsa.batch
 def _ncsa_batch(ranked: Scores, voters: int, q: Fraction) -> Flags:
     return _winning_sizes(2 * ranked - voters, q)
+
+
+@ncsa.encoding
+def _ncsa_encoding(election: SymbolicElection, q: Fraction) -> Winners:
+    return _discounted(election, [2 * score - election.n_voters for score in election.scores], q)

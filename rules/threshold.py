@@ -1,14 +1,22 @@
 """Rules under which a voter accepts a committee that holds enough of their candidates."""
 
+from __future__ import annotations
+
 from fractions import Fraction
 from functools import cache
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from varvote import Election, InputError, Outcome, rule
 from varvote.parameters import exact, proportion
 from varvote.solvers import Threshold, best_committees
 
-from ._shared import PAPER
+from ._shared import PAPER, highest_worth
+
+if TYPE_CHECKING:
+    from varvote.proofs.symbolic import (
+        SymbolicElection,
+        Winners,
+    )
 
 POSITION = 60
 
@@ -54,3 +62,8 @@ def threshold(election: Election, t: Threshold) -> Outcome:
     Outcome([{0, 1}])
     """
     return best_committees(election, t)
+
+
+@threshold.encoding
+def _threshold_encoding(election: SymbolicElection, t: Threshold) -> Winners:
+    return highest_worth(election, t)

@@ -1,1 +1,5 @@
-"""Settles axioms with an exact solver."""
+"""Exact answers from the z3 solver: proofs for any number of voters, and whether a rule can exist."""
+
+from varvote.proofs.proving import prove
+
+__all__ = ["prove"]
