@@ -33,6 +33,7 @@ class UserFile:
 
 _in_worker: dict[str, dict[str, Definition]] = {}
 _helper_modules: set[str] = set()
+_added_folders: list[str] = []
 
 
 def load_file(path: str | Path) -> dict[str, Definition]:
@@ -86,8 +87,7 @@ def _run(file: UserFile, folder: Path) -> dict[str, Definition]:
     linecache.cache[file.path] = (len(file.text), None, file.text.splitlines(keepends=True), file.path)
     while _helper_modules:
         sys.modules.pop(_helper_modules.pop(), None)
-    if str(folder) not in sys.path:
-        sys.path.append(str(folder))
+    _make_importable(str(folder))
     importlib.invalidate_caches()
     before, bytecode = set(sys.modules), sys.dont_write_bytecode
     sys.dont_write_bytecode = True  # cached bytecode can miss an edit made within the same second
@@ -105,6 +105,19 @@ def _run(file: UserFile, folder: Path) -> dict[str, Definition]:
         for attribute, value in vars(module).items()
         if isinstance(value, Definition) and (value.__module__ in own or value._attribute != attribute)
     }
+
+
+def _make_importable(folder: str) -> None:
+    """After everything installed, but before the folders of other rule files, whose helpers may share a name."""
+    if folder in sys.path and folder not in _added_folders:
+        return
+    _added_folders[:] = [folder, *(other for other in _added_folders if other != folder)]
+    sys.path[:] = [*(entry for entry in sys.path if entry not in _added_folders), *_added_folders]
+
+
+def own_import_path() -> list[str]:
+    """`sys.path` without the folders of rule files, which a worker adds as it loads each."""
+    return [str(entry) for entry in sys.path if entry not in _added_folders]
 
 
 def _is_helper(name: str, folder: Path) -> bool:

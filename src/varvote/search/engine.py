@@ -168,7 +168,7 @@ class _Run:
         }
 
     def _random_wave(self, cells: list[tuple[Row, int]], changes: int) -> Wave:
-        rungs = range(max((row.rungs for row, _ in cells), default=0))
+        rungs = range(max((row.rungs for row, _ in cells), default=0) if self.effort.draws else 0)
         jobs = [
             (r, partial(draw_elections, RUNGS[r], self.effort.draws, self.seed))
             for r in rungs

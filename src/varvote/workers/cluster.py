@@ -13,7 +13,7 @@ from varvote.workers.fingerprint import code_digest
 from varvote.workers.pool import K, Pool
 from varvote.workers.process import Limits, Worker
 
-_CONNECT_SECONDS = 10
+_CONNECT_SECONDS = 5
 _WORKERLESS_SECONDS = 60
 _local = threading.local()
 

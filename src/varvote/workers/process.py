@@ -20,6 +20,7 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from varvote.core.election import from_masks
+from varvote.core.userfile import own_import_path
 from varvote.workers.child import receive, send
 from varvote.workers.faults import Fault
 from varvote.workers.guard import CRUMB_BYTES
@@ -54,7 +55,7 @@ class Worker:
         # A fixed hash seed keeps the order of users' sets, and so the results, the same in every worker.
         settings = {"PYTHONHASHSEED": "0", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
         process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _START, str(self._folder), json.dumps(list(map(str, sys.path)))],
+            [sys.executable, "-P", "-c", _START, str(self._folder), json.dumps(own_import_path())],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             env={**os.environ, **settings},

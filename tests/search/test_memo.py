@@ -1,0 +1,31 @@
+from hypothesis import given
+from hypothesis import strategies as st
+
+from varvote import Election, get_rule
+from varvote.search.memo import by_renaming, by_sorted_scores, memoised
+from varvote.strategies import elections
+from varvote.workers.guard import Guard
+
+
+@given(st.lists(elections(max_candidates=9, max_voters=5), max_size=6))
+def test_remembered_outcomes_are_the_rules_own(drawn):
+    by_ballots, by_scores = get_rule("greedy-mrc"), get_rule("first-majority")
+    memos = [(by_ballots, by_renaming(Guard(by_ballots), {}, neutral)) for neutral in (True, False)]
+    memos += [(by_scores, by_sorted_scores(Guard(by_scores), {}))]
+    memos += [(rule, memoised(Guard(rule))) for rule in (by_ballots, by_scores)]
+    for election in drawn:
+        m = election.n_candidates
+        mirrored = Election([{m - 1 - c for c in ballot} for ballot in election.ballots[::-1]], m)
+        for rule, memo in memos:
+            assert (memo(election), memo(mirrored)) == (rule(election), rule(mirrored))
+
+
+def test_every_way_to_the_ballots_is_noticed():
+    election = Election([{0}], 2)
+    for look in (lambda e: e.ballots, lambda e: e.tally, hash, repr, election.__eq__, get_rule("mrc")):
+        guard = Guard(get_rule(lambda e, look=look: (look(e), set())[1]))
+        guard(election)
+        assert guard.read_ballots
+    guard = Guard(get_rule("two-means"))
+    guard(election)
+    assert not guard.read_ballots

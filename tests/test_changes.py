@@ -1,0 +1,59 @@
+from itertools import permutations, product
+
+import pytest
+from hypothesis import given
+
+from varvote import Election, LimitReached, changes
+from varvote.core.scope import Scope, within
+from varvote.strategies import elections
+
+SMALL = elections(max_candidates=3, max_voters=5).map(
+    lambda e: Election(e.ballots, e.n_candidates)
+)  # in runs
+
+
+@given(SMALL)
+def test_changed_elections_have_the_scores_of_their_ballots(election):
+    found = [*changes.flips(election), *changes.misreports(election, election.n_voters - 1)]
+    found += [*changes.clonings(election), *changes.renamings(election), changes.complement(election)]
+    found += [changes.copies(election, 2), changes.newcomer(election, {0}), *changes.adoptions(election, {0})]
+    for change in found:
+        assert (
+            change.election.scores == Election(change.election.ballots, change.election.n_candidates).scores
+        )
+
+
+@given(SMALL)
+def test_every_order_and_every_split_is_given(election):
+    ballots = election.ballots
+    assert {c.election.ballots for c in changes.reorderings(election)} | {ballots} == set(
+        permutations(ballots)
+    )
+    expected = {
+        frozenset(tuple(v for v, side in zip(ballots, sides, strict=True) if side == s) for s in (0, 1))
+        for sides in product([0, 1], repeat=len(ballots))
+        if len(set(sides)) == 2
+    }
+    assert {frozenset(c.election.ballots for c in pair) for pair in changes.splits(election)} == expected
+
+
+def test_a_sample_is_flagged_and_a_larger_one_extends_it():
+    election, samples = Election([{0}, {1}], 4, counts=[3_000_000, 5]), []
+    for limit in (3, 9):
+        with within(Scope(limit)) as scope:
+            samples.append([str(change) for change in changes.flips(election)])
+        assert scope.sampled
+    assert samples[1][:3] == samples[0]
+    assert len(set(samples[1])) == 9
+    with within(Scope(9, interchangeable=True)) as scope:
+        assert len(list(changes.flips(election))) == 8
+    assert not scope.sampled
+
+
+def test_changes_that_cannot_all_be_tried_never_pass_for_complete():
+    with pytest.raises(LimitReached, match="too many"):
+        list(changes.reorderings(Election([{0}, set()] * 11, 1)))
+    for family in (changes.reorderings, changes.splits):
+        with within(Scope(100_000)) as scope:
+            next(iter(family(Election([{0}, set()], 1, counts=[9000, 1]))))
+        assert scope.sampled
