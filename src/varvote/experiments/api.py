@@ -74,7 +74,9 @@ def sizes(
     cargo: list[Any] = [*(entrant.rule for entrant in settings[0].entrants), settings[0].source]
     with open_pool(cargo, workers, scheduler) as pool, progress_bar(progress) as show:
         _try_sampler(settings, pool, question.seconds)
-        return Sizes(tuple(run_settings(settings, samples, question, pool, show)), seed)
+        rows = run_settings(settings, samples, question, pool, show)
+    places = {entrant.series: place for place, entrant in enumerate(settings[0].entrants)}
+    return Sizes(tuple(sorted(rows, key=lambda row: places[row.series])), seed)
 
 
 def _model(culture: Any, resample: Any) -> Any:

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from traceback import walk_tb
 
 import numpy as np
@@ -16,9 +16,10 @@ from varvote.core.limits import seconds_left, time_limit
 from varvote.core.outcome import Outcome
 from varvote.core.rule import Rule
 from varvote.experiments.cultures import Flags
+from varvote.experiments.failures import BATCH, LIMIT
 from varvote.experiments.sources import Scores, Source
 from varvote.solvers.lazy import Solved
-from varvote.workers.faults import Fault, Faulted, describe
+from varvote.workers.faults import Fault, Faulted
 from varvote.workers.guard import Guard
 
 _BATCH_CELLS = 1 << 16  # scores ranked at a time, which then stay in the processor's cache
@@ -41,7 +42,7 @@ class Counts:
     sizes: Counter[int] = field(default_factory=Counter)
     tied: int | None = 0
     """None if it was not asked, or not settled for some election."""
-    error: str | None = None
+    fault: Fault | None = None
 
     def add(self, other: Counts) -> None:
         self.sizes += other.sizes
@@ -63,17 +64,17 @@ def count_each(
             if seconds_left() <= 0:
                 raise LimitReached("The time ran out.")
             for guard, counts in zip(guards, found, strict=True):
-                if counts.error is None:
+                if counts.fault is None:
                     _count_one(guard, election, question, counts)
-            if all(counts.error for counts in found):
+            if all(counts.fault for counts in found):
                 break
     except LimitReached as error:
-        return [Counts(error=f"{rule.spec} reached a limit. {error}") for rule in rules]
+        return [Counts(fault=Fault(LIMIT, str(error))) for _ in rules]
     return found
 
 
 def _count_one(guard: Guard, election: Election, question: Question, counts: Counts) -> None:
-    rule, guesses = guard.rule, Solved.guesses
+    guesses = Solved.guesses
     try:
         with time_limit(question.seconds):
             outcome = guard(election)
@@ -86,9 +87,9 @@ def _count_one(guard: Guard, election: Election, question: Question, counts: Cou
                 with suppress(LimitReached):
                     counts.tied = tied + outcome.tied
     except Faulted as faulted:
-        counts.error = describe(rule.spec, rule._function, faulted.fault)
+        counts.fault = replace(faulted.fault, election=None)
     except LimitReached as error:
-        counts.error = f"{rule.spec} reached a limit. {error}"
+        counts.fault = Fault(LIMIT, str(error))
 
 
 def _size(outcome: Outcome, measure: str) -> int:
@@ -108,16 +109,16 @@ def count_batches(
         splits = np.zeros((len(ranked), m + 1), np.bool_)
         splits[:, 1:m] = ranked[:, :-1] == ranked[:, 1:]
         for slot, (rule, counts) in enumerate(zip(rules, found, strict=True)):
-            if counts.error is not None:
+            if counts.fault is not None:
                 continue
             try:
                 wins = _winning_sizes(rule, ranked, source.voters)
                 if at == 0:
                     _spot_check(Guard(rule, slot, may_print=True), ranked, wins, source.voters)
             except Faulted as faulted:
-                counts.error = describe(rule.spec, rule._function, faulted.fault)
+                counts.fault = replace(faulted.fault, election=None)
             except (Exception, SystemExit) as error:
-                counts.error = _batch_failure(rule, error)
+                counts.fault = _batch_fault(error)
             else:
                 counts.add(_summed(wins, splits, rule.pick, question))
     return found
@@ -161,8 +162,7 @@ def _spot_check(guard: Guard, ranked: Scores, wins: Flags, voters: int) -> None:
             raise RuleError(f"disagrees with the rule itself for {voters:,} voters and the scores {scores}.")
 
 
-def _batch_failure(rule: Rule, error: BaseException) -> str:
+def _batch_fault(error: BaseException) -> Fault:
     frames = tuple((frame.f_code.co_filename, line) for frame, line in walk_tb(error.__traceback__))
     message = str(error) if isinstance(error, RuleError) else f"raised {type(error).__name__}: {error}"
-    fault = Fault("raised", message[:500], frames=frames)
-    return describe(f"The batch form of {rule.spec}", rule._forms["batch"], fault)
+    return Fault(BATCH, message[:500], frames=frames)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from fractions import Fraction
 from functools import partial
@@ -24,6 +25,7 @@ Model = Culture | Election | Callable[..., Any]
 _PAPER_SIZE = 20
 _MOST_VOTERS, _MOST_CANDIDATES = 10**9, 10_000  # these keep the batch forms within 64 bits
 _MOST_ROWS = 100_000
+_SIMPLE = re.compile(r"[\w./+-]{1,40}")
 
 
 def plan(
@@ -180,7 +182,9 @@ def _source(model: Model, values: dict[str, Any], n: int, m: int, seed: int) -> 
         model, **{key: shown[key] if isinstance(v, Fraction) else v for key, v in values.items()}
     )
     name = getattr(sampler.func, "__name__", "function").strip("<>")
-    return Sampled(sampler, n, m, seed), _spec(f"sampler {name}", sampler.keywords), shown
+    # Any other value's text could hold an address in memory, or signs that a spec reserves.
+    simple = {key: v if _SIMPLE.fullmatch(as_text(v)) else "…" for key, v in sampler.keywords.items()}
+    return Sampled(sampler, n, m, seed), _spec(f"sampler {name}", simple), shown
 
 
 def _spec(name: str, arguments: Mapping[str, Any]) -> str:

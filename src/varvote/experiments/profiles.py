@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import sys
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from functools import partial
 from types import FrameType
 from typing import Any, NamedTuple
@@ -13,7 +13,8 @@ from varvote.core.errors import LimitReached, unknown
 from varvote.core.limits import seconds_left, time_limit
 from varvote.core.rule import Rule
 from varvote.experiments.behaviour import describe_behaviour
-from varvote.workers.faults import Fault, describe
+from varvote.experiments.failures import explain
+from varvote.workers.faults import Fault
 from varvote.workers.guard import Guard
 from varvote.workers.pool import Pool
 from varvote.workers.process import Limits
@@ -41,7 +42,7 @@ class _Work(NamedTuple):
 _WORK = {
     "quick": _Work(300, 12, 150_000, 10),
     "standard": _Work(1_000, 48, 1_500_000, 30),
-    "deep": _Work(20_000, 640, 15_000_000, 300),
+    "deep": _Work(10_000, 512, 15_000_000, 300),
 }
 
 
@@ -53,7 +54,9 @@ def size_profiles(rules: Sequence[Rule], pool: Pool, seed: int, effort_name: str
     if effort_name not in _WORK:
         raise unknown("effort", str(effort_name), _WORK)
     work = _WORK[effort_name]
-    jobs = [(rule, partial(_profile, rule, seed, work)) for rule in rules]
+    jobs: list[tuple[Rule, Callable[[], dict[str, Any] | Fault]]] = [
+        (rule, partial(_profile, rule, seed, work)) for rule in rules
+    ]
     found = {}
     for rule, result in pool.run(jobs, Limits(call=work.seconds / 3, job=work.seconds + 5)):
         if not isinstance(result, Fault):
@@ -61,7 +64,7 @@ def size_profiles(rules: Sequence[Rule], pool: Pool, seed: int, effort_name: str
         elif result.kind in ("hung", "timeout"):
             found[rule.spec] = _too_costly()
         else:
-            found[rule.spec] = _failed(describe(rule.spec, rule._function, result))
+            found[rule.spec] = _failed(explain(rule, result))
     return {rule.spec: found[rule.spec] for rule in rules}
 
 
@@ -77,7 +80,7 @@ def _too_costly() -> dict[str, Any]:
     }
 
 
-def _profile(rule: Rule, seed: int, work: _Work) -> dict[str, Any]:
+def _profile(rule: Rule, seed: int, work: _Work) -> dict[str, Any] | Fault:
     from varvote.experiments.measuring import Question, count_batches, count_each, in_batches
     from varvote.experiments.sources import Impartial
     from varvote.experiments.statistics import mean_and_std
@@ -95,8 +98,8 @@ def _profile(rule: Rule, seed: int, work: _Work) -> dict[str, Any]:
             return _too_costly()
         for n, p in _POINTS:
             (counts,) = count([rule], Impartial(p, n, CANDIDATES, seed), 0, samples, Question(ties=False))
-            if counts.error is not None:
-                return _too_costly() if seconds_left() <= 0 else _failed(counts.error)
+            if counts.fault is not None:
+                return _too_costly() if seconds_left() <= 0 else counts.fault
             measured[n, p] = [round(number, 3) for number in mean_and_std(counts.sizes)]
 
     def curve(points: list[tuple[int, float]]) -> dict[str, list[float]]:

@@ -150,7 +150,8 @@ def greedy_excesses(sweep: Sequence[Row], voters: int) -> list[tuple[float, floa
 
 def greedy_claim(sweep: Sequence[Row], voters: int, limit: float) -> dict[str, Any]:
     excesses = greedy_excesses(sweep, voters)
-    scale = critical_value(len(excesses)) * math.sqrt(1 / sweep[0].samples + 1 / paper.SAMPLES)
+    critical, samples = critical_value(len(excesses)), sweep[0].samples
+    scale = critical * math.sqrt(1 / samples + 1 / paper.SAMPLES)
     p, excess, deviation = max(excesses, key=lambda entry: entry[1])
     return {
         "claim": "greedy-excess",
@@ -158,6 +159,8 @@ def greedy_claim(sweep: Sequence[Row], voters: int, limit: float) -> dict[str, A
         "paper": limit,
         "ours": rounded(excess),
         "p": p,
+        # The bound can be false as printed, and yet be what the paper's own sample showed.
+        "exceeded": any(each - limit > critical * spread / samples**0.5 for _, each, spread in excesses),
         "tolerance": rounded(scale * deviation + paper.ROUNDING),
         "differs": any(each - limit > scale * spread + paper.ROUNDING for _, each, spread in excesses),
     }

@@ -8,11 +8,13 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 from typing import Any, NamedTuple
 
+from varvote.core import outcome
 from varvote.core.rule import Rule
+from varvote.experiments.failures import explain
 from varvote.experiments.measuring import Counts, Question, count_batches, count_each, in_batches
 from varvote.experiments.results import Row
 from varvote.experiments.sources import Source
-from varvote.workers.faults import Fault, describe
+from varvote.workers.faults import Fault
 from varvote.workers.pool import Pool
 from varvote.workers.process import Limits
 from varvote.workers.progress import Progress, silent
@@ -54,6 +56,15 @@ def measure(
     return [run.row(at, slot) for at, setting in enumerate(settings) for slot in range(len(setting.entrants))]
 
 
+def _count_and_forget(
+    rules: Sequence[Rule], source: Source, start: int, stop: int, question: Question
+) -> list[Counts]:
+    """Outcomes are kept for sharing, but random elections seldom repeat one, so they would only pile up."""
+    found = count_each(rules, source, start, stop, question)
+    outcome._shared.cache_clear()
+    return found
+
+
 @dataclass
 class _Run:
     settings: Sequence[Setting]
@@ -69,7 +80,7 @@ class _Run:
     done: float = 0
 
     def perform(self, pool: Pool, batched: bool) -> None:
-        count = count_batches if batched else count_each
+        count = count_batches if batched else _count_and_forget
         # A solver stops by itself at the limit; force comes a little later, for a rule that does not.
         patience = None if self.question.seconds is None else round(1.1 * self.question.seconds + 1, 1)
         total = (
@@ -130,14 +141,14 @@ class _Run:
         failure = self.failures.get((job.setting, slot))
         return (failure is None or job.start < failure[0]) and not self._hung_before(job.setting, slot)
 
-    def _fail(self, job: _Job, slot: int, message: str) -> None:
-        failure = job.start, message
+    def _fail(self, job: _Job, slot: int, fault: Fault) -> None:
+        failure = job.start, explain(self.settings[job.setting].entrants[slot].rule, fault)
         self.failures[job.setting, slot] = min(failure, self.failures.get((job.setting, slot), failure))
 
     def _record(self, job: _Job, result: list[Counts]) -> None:
         for slot, counts in zip(job.slots, result, strict=True):
-            if counts.error is not None:
-                self._fail(job, slot, counts.error)
+            if counts.fault is not None:
+                self._fail(job, slot, counts.fault)
             else:
                 self.counts.setdefault((job.setting, slot), Counts()).add(counts)
 
@@ -151,18 +162,17 @@ class _Run:
         if fault.kind in ("hung", "timeout"):
             fault = replace(fault, message=f"gave no answer within {self.question.seconds:g} s.")
             self.hangs[rule.spec] = min(job.setting, self.hangs.get(rule.spec, job.setting))
-        self._fail(job, slot, describe(rule.spec, rule._function, fault))
+        self._fail(job, slot, fault)
         self.retries.append(job._replace(slots=tuple(other for other in job.slots if other != slot)))
 
     def row(self, at: int, slot: int) -> Row:
         setting = self.settings[at]
         rule, series, parameters = setting.entrants[slot]
+        _, error = self.failures.get((at, slot), (0, None))
         if self._hung_before(at, slot):
-            counts = Counts(error=f"{rule.spec} was left out after it gave no answer in an earlier setting.")
-        elif failure := self.failures.get((at, slot)):
-            counts = Counts(error=failure[1])  # the elections before the failure are no fair sample
-        else:
-            counts = self.counts[at, slot]
+            error = f"{rule.spec} was left out after it gave no answer in an earlier setting."
+        # The elections before a failure are no fair sample.
+        counts = Counts(tied=None) if error else self.counts[at, slot]
         return Row(
             rule=rule.spec,
             series=series,
@@ -172,6 +182,6 @@ class _Run:
             parameters={**setting.parameters, **parameters},
             measure=self.question.measure,
             distribution=dict(sorted(counts.sizes.items())),
-            ties=None if counts.error else counts.tied,
-            error=counts.error,
+            ties=counts.tied,
+            error=error,
         )

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from statistics import NormalDist
 
 _MISS = 0.05
+_FEW = 5
 _SMALL_T = {1: 12.7062, 2: 4.3027, 3: 3.1824, 4: 2.7764}
 
 
@@ -34,9 +35,10 @@ def student_quantile(freedom: int) -> float:
 def interval(sizes: Mapping[int, int], candidates: int) -> tuple[float, float]:
     """A 95% confidence interval for the mean."""
     samples, (mean, std) = sum(sizes.values()), mean_and_std(sizes)
-    if not std:
-        # Equal samples do not make the size constant: this share of other sizes could have gone unseen.
+    half = student_quantile(samples - 1) * std / math.sqrt(samples) if std else 0
+    below = above = half
+    if samples - max(sizes.values()) < _FEW:
+        # Nearly equal samples say little of the spread: this share of any other size could have gone unseen.
         unseen = 1 - _MISS ** (1 / samples)
-        return mean - unseen * mean, mean + unseen * (candidates - mean)
-    half = student_quantile(samples - 1) * std / math.sqrt(samples)
-    return max(0.0, mean - half), min(float(candidates), mean + half)
+        below, above = half + unseen * mean, half + unseen * (candidates - mean)
+    return max(0.0, mean - below), min(float(candidates), mean + above)

@@ -80,16 +80,18 @@ def _claim(claim: Mapping[str, Any]) -> str:
     if claim["claim"] == "greedy-excess":
         finding = (
             f"With {claim['voters']} voters, GreedyMRC's mean is at most {claim['paper']:.0%} above MRC's, "
-            f"says the paper. Ours is at most {claim['ours']:.1%} above, at p = {claim['p']:g}, where "
-            f"sampling and rounding explain {100 * claim['tolerance']:.1f} points."
+            f"says the paper. Ours reaches {claim['ours']:.1%}, at p = {claim['p']:g}, where the sampling of "
+            f"both sides and rounding explain {100 * claim['tolerance']:.1f} percentage points."
         )
+        if claim["exceeded"]:
+            finding += " Taken as exact, the bound is exceeded by more than our own sampling error."
     else:
         finding = (
             f"With {claim['voters']} voters, UV elected nobody in any of the paper's elections. It elected "
             f"somebody in {claim['ours']:,} of our {claim['samples']:,}. The exact chance is 1 in "
             f"{1 / claim['chance']:,.0f}, so {claim['chance_of_none']:.0%} of runs like the paper's see none."
         )
-    return f"{'DIFFERS' if claim['differs'] else 'Consistent'}: {finding}"
+    return f"{'DIFFERS' if claim['differs'] else 'Within error'}: {finding}"
 
 
 def _excerpt(along: str, rows: Sequence[Row]) -> list[list[str]]:

@@ -19,16 +19,19 @@ _BLUE, _RED = "#0072b2", "#d55e00"
 def reproduction_figures(found: Reproduction) -> dict[str, bytes]:
     """Each file's name and content."""
     title = f"{paper.CANDIDATES} candidates, {found.samples:,} elections for each point"
+    bands = "Bands are 95% intervals of the mean."
     figures = {}
     with matplotlib.style.context("default"):  # a user's own style would change the bytes
         if found.table:
             figures["table"] = _table(found.table)
         if found.q_sweep:
             panels = {name: grouped(rows, _voters) for name, rows in grouped(found.q_sweep, _name).items()}
-            figures["q-sweep"] = curves(panels, "q", f"Mean committee size against q: {title}, p = 1/2")
+            figures["q-sweep"] = curves(
+                panels, "q", f"Mean committee size against q: {title}, p = 1/2. {bands}"
+            )
         if found.p_sweep:
             panels = {name: grouped(rows, _name) for name, rows in grouped(found.p_sweep, _voters).items()}
-            figures["p-sweep"] = curves(panels, "p", f"Mean committee size against p: {title}")
+            figures["p-sweep"] = curves(panels, "p", f"Mean committee size against p: {title}. {bands}")
         if found.claims:
             figures["greedy-excess"] = _greedy(found.p_sweep, title)
         return {f"{name}.png": picture(figure, "png") for name, figure in figures.items()}
