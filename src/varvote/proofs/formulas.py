@@ -21,7 +21,7 @@ class Formula:
     def __init__(self, kind: str, parts: tuple[Any, ...]) -> None:
         self.kind = kind
         """atom: (terms, constant), whose sum is at least 0. not: one formula. and: any number of them.
-        knowing: a formula, then facts that are true for all values of the whole unknowns."""
+        knowing, reserve: a formula, then facts that are true for all values of the whole unknowns."""
         self.parts = parts
         self._opposite: Formula | None = None
 
@@ -87,9 +87,11 @@ def any_of(conditions: Iterable[Formula | bool]) -> Formula:
     return ~all_of(~condition(part) for part in conditions)
 
 
-def knowing(formula: Formula, *facts: Formula) -> Formula:
-    """The same condition, with facts that the solver is told whether or not the condition holds."""
-    return _shared(("knowing", formula, *facts), "knowing", (formula, *facts))
+def knowing(formula: Formula, *facts: Formula, reserve: bool = False) -> Formula:
+    """The same condition, with facts that the solver is told whether or not the condition holds. Those in
+    reserve slow it down, so it is told them only if it fails without."""
+    kind = "reserve" if reserve else "knowing"
+    return _shared((kind, formula, *facts), kind, (formula, *facts))
 
 
 class Linear:

@@ -12,7 +12,7 @@ from fractions import Fraction
 from functools import cache, cached_property
 from math import floor, lcm, prod
 
-from varvote.proofs.formulas import REAL, Formula, Linear, Number, knowing, linear
+from varvote.proofs.formulas import REAL, TRUE, Formula, Linear, Number, knowing, linear
 
 Root = tuple[tuple[int, Fraction], ...]
 """A product of different primes, each to a power strictly between 0 and 1. The quotient of two different
@@ -74,13 +74,13 @@ class Radical:
         return Linear({prefix + name: factor for name, factor in terms.items() if factor})
 
     @cached_property
-    def _facts(self) -> tuple[Formula, ...]:
-        if not self._root:
-            return ()
-        unit = Radical(linear(1), self._root, self._digits)
-        return self._bounded(), unit._bounded()
+    def _root_bounded(self) -> Formula:
+        return Radical(linear(1), self._root, self._digits)._bounded
 
+    @cached_property
     def _bounded(self) -> Formula:
+        if not self._root:
+            return TRUE
         (low, high), value, real = bounds(self._root, self._digits), self._value, self._real
         above = (value < 0) | ((real >= value * low) & (real <= value * high))
         return above & ((value > 0) | ((real <= value * low) & (real >= value * high)))
@@ -94,7 +94,8 @@ class Radical:
             exactly = self._value >= other._value
             return knowing(exactly, ~(exactly ^ in_reals)) if self._root else exactly
         tie_only_at_zero = (self._real != other._real) | ((self._value == 0) & (other._value == 0))
-        return knowing(in_reals, tie_only_at_zero, *self._facts, *other._facts)
+        compared = knowing(in_reals, self._root_bounded, other._root_bounded)
+        return knowing(compared, tie_only_at_zero, self._bounded, other._bounded, reserve=True)
 
     def _powered(self, degree: int) -> Number:
         size: Number = abs(self._value.constant) ** degree * _raised(self._root, degree)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib.util
 from collections.abc import Sequence
+from itertools import product
 from typing import Any
 
 from varvote.core.errors import InputError, LimitReached
@@ -12,6 +13,8 @@ from varvote.proofs.formulas import REAL, Formula, Linear, Terms
 from varvote.proofs.symbolic import check_time
 
 _LONGEST_WAIT = 4_000_000  # seconds; z3 counts milliseconds in 32 bits
+_FIRST_WORK, _MOST_WORK = 1_000_000, 1 << 31
+_ENGINES = 2, 6  # z3's two exact simplex solvers; each is at times far faster than the other
 
 
 def require_z3() -> None:
@@ -21,8 +24,8 @@ def require_z3() -> None:
         )
 
 
-def satisfiable(solver: Any, *assumptions: Any) -> bool:
-    """Raises `LimitReached` unless z3 gives an exact answer."""
+def satisfiable(solver: Any, *assumptions: Any) -> bool | None:
+    """None if z3 gave up. Raises `LimitReached` at the time limit."""
     check_time()
     solver.set("timeout", int(1000 * min(seconds_left(), _LONGEST_WAIT)) + 10)
     answer = str(solver.check(*assumptions))
@@ -30,7 +33,7 @@ def satisfiable(solver: Any, *assumptions: Any) -> bool:
         check_time()
         if "keyboard" in solver.reason_unknown():
             raise KeyboardInterrupt
-        raise LimitReached("The solver reached its limit of work.")
+        return None
     return answer == "sat"
 
 
@@ -42,7 +45,10 @@ def _number(value: int, real: bool) -> str:
 class _Script:
     """Formulas in SMT-LIB, with each shared part written once."""
 
-    def __init__(self, formulas: Sequence[Formula]) -> None:
+    def __init__(self, formulas: Sequence[Formula], reserves: bool) -> None:
+        self._reserves = reserves
+        self.complete = True
+        """False if facts in reserve were left out."""
         self._names: dict[Formula, str] = {}
         self._unknowns: dict[str, None] = {}
         self._lines: list[str] = []
@@ -65,11 +71,14 @@ class _Script:
     def _define(self, formula: Formula) -> str:
         if formula.kind == "atom":
             body = self._atom(*formula.parts)
+        elif formula.kind == "reserve" and not self._reserves:
+            self.complete = False
+            return self._name(formula.parts[0])
         else:
             parts = list(map(self._name, formula.parts))
             if formula.kind == "not":
                 return f"(not {parts[0]})"
-            if formula.kind == "knowing":
+            if formula.kind in ("knowing", "reserve"):
                 self._facts.update(dict.fromkeys(parts[1:]))
                 return parts[0]
             body = f"(and {' '.join(parts)})" if parts else "true"
@@ -88,20 +97,35 @@ class _Script:
 
 
 class Solver:
-    """One context of z3. `work` limits each question in z3's own units, which no clock affects."""
+    """One context of z3. `work`, unless 0, limits each try at a question in z3's own units, which no clock
+    affects."""
 
     def __init__(self, work: int = 0) -> None:
         import z3
 
-        self._z3, self._context, self._work = z3, z3.Context(), work
+        self._z3, self._context, self._work = z3, z3.Context(), work or _MOST_WORK
 
     def solve(self, formulas: Sequence[Formula], wanted: Sequence[Linear] = ()) -> list[int] | None:
         """The wanted whole unknowns in a solution of all the formulas, or None if there is no solution."""
-        solver = self._z3.SimpleSolver(ctx=self._context)
-        solver.set("rlimit", self._work)
-        solver.from_string(str(_Script(formulas)))
-        if not satisfiable(solver):
-            return None
-        model = solver.model()
+        quick, work = _Script(formulas, reserves=False), min(_FIRST_WORK, self._work)
+        scripts = [quick] if quick.complete else [quick, _Script(formulas, reserves=True)]
+        while work <= self._work:
+            for engine, script in product(_ENGINES, scripts):
+                if script not in scripts:
+                    continue
+                solver = self._z3.SimpleSolver(ctx=self._context)
+                solver.set("rlimit", work, "arith.solver", engine, "relevancy", 0)
+                solver.from_string(str(script))
+                answer = satisfiable(solver)
+                if answer is False:
+                    return None
+                if answer and script.complete:
+                    return self._values(solver.model(), wanted)
+                if answer:
+                    scripts.remove(script)
+            work *= 4
+        raise LimitReached("The solver reached its limit of work.")
+
+    def _values(self, model: Any, wanted: Sequence[Linear]) -> list[int]:
         unknowns = (self._z3.Int(name, self._context) for (name,) in (value.terms for value in wanted))
         return [model.eval(x, model_completion=True).as_long() for x in unknowns]
