@@ -5,7 +5,7 @@ import subprocess
 import sys
 
 import pytest
-from helpers import varvote, varvote_json
+from helpers import ROOT, varvote, varvote_json
 
 
 @pytest.mark.parametrize("file", ["my_rule.py", "rules.py", "rule.py", "max.py", "2 odd.py"])
@@ -26,7 +26,8 @@ def test_an_axiom_from_a_file(tmp_path):
     varvote("new", "loyal.py", "--kind", "axiom", cwd=tmp_path)
     words = ["--axiom", "loyal.py", "--effort", "quick"]
     assert "holds" in varvote("check", "av", *words, cwd=tmp_path).stdout
-    assert "no longer always wins" in varvote("check", "two-means", *words, cwd=tmp_path, status=1).stdout
+    least_approved = f"{ROOT}/tests/support/faulty_rules.py:least_approved"
+    assert "no longer always wins" in varvote("check", least_approved, *words, cwd=tmp_path, status=1).stdout
 
 
 def test_check_shows_the_ballots_the_change_the_outcomes_and_code():

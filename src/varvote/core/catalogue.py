@@ -109,9 +109,8 @@ def _from_file(kind: type[D], path: str, rest: str | None, values: dict[str, Any
             variant._parameters.require(f"{path}:{attribute}", variant.arguments)
             settings = {key: value for key, value in variant._given.items() if key not in definition._given}
             chosen.append(variant._as(join_spec(f"{path}:{attribute}", settings)))
-    return (
-        [chosen[0]._as(path)] if len(chosen) == 1 and chosen[0].spec.count("=") == path.count("=") else chosen
-    )
+    # A report names a rule by its spec as given, where that is enough to find it again.
+    return [chosen[0]._as(path)] if kind is Rule and len(chosen) == 1 else chosen
 
 
 def _resolve(kind: type[D], given: Any, values: dict[str, Any]) -> list[D]:

@@ -108,7 +108,7 @@ def _run(file: UserFile, folder: Path) -> dict[str, Definition]:
 
 
 def _make_importable(folder: str) -> None:
-    """After everything installed, but before the folders of other rule files, whose helpers may share a name."""
+    """After everything installed, but before other rule files' folders, whose helpers may share a name."""
     if folder in sys.path and folder not in _added_folders:
         return
     _added_folders[:] = [folder, *(other for other in _added_folders if other != folder)]

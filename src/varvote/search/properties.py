@@ -49,7 +49,9 @@ def run_property(rule: Rule, axiom: Axiom, elections: SearchStrategy[Election]) 
                 return
 
     # Hypothesis files examples under the function's name, and each pair needs a file of its own.
-    holds.__name__ = holds.__qualname__ = f"{rule.__module__}/{rule.spec}/{axiom.spec}"
+    holds.__name__ = holds.__qualname__ = (
+        "holds_" + f"{rule.__module__} {rule.spec} {axiom.spec}".encode().hex()
+    )
     slow = {*settings().suppress_health_check, HealthCheck.too_slow}
     try:
         settings(deadline=None, suppress_health_check=list(slow))(given(elections)(holds))()
