@@ -152,7 +152,7 @@ class _Hunt:
         bound = [] if most_voters is None else [election.n_voters <= most_voters]
         counts = self._solver.solve([self._valid, *bound, case], list(election.tally.values()))
         if counts is not None:
-            self.smallest = Election(election.tally, election.n_candidates, counts)
+            self.smallest = Election(list(election.tally), election.n_candidates, counts)
         return counts is not None
 
 
