@@ -25,6 +25,8 @@ from varvote.workers.guard import Guard
 _REORDERINGS = 8  # that a rule must pass before voters with one ballot count as one
 _HOPELESS_SAMPLE = 256  # where not all changes can be tried, a larger sample adds little
 _OUT_OF_TIME = "the time ran out"
+_SAMPLED = "the changes are too many to try them all"
+_MISSED = "the premise did not arise in the sample"
 
 
 @dataclass
@@ -76,11 +78,9 @@ class _Audit:
                         break
                     cases += 1
                 else:
-                    finding.complete, finding.reason = (
-                        not scope.sampled,
-                        "the changes are too many to try them all",
-                    )
-                    finding.finished = finding.complete or (scope.hopeless and limit >= _HOPELESS_SAMPLE)
+                    finding.complete, finding.reason = not scope.sampled, _SAMPLED if cases else _MISSED
+                    enough = limit >= _HOPELESS_SAMPLE or cases >= 8 * _HOPELESS_SAMPLE
+                    finding.finished = finding.complete or (scope.hopeless and enough)
                     return
             finding.violation, finding.finished = self._confirmed(axiom, violation, scope), True
         except LimitReached as stop:
