@@ -130,8 +130,8 @@ def curves(panels: Panels, along: str, title: str) -> Figure:
     for panel, lines in zip(axes, panels.values(), strict=True):
         for label, line in lines.items():
             handles[label] = _curve(panel, line, along, places, labels.index(label))
-        if along in ("voters", "candidates"):
-            if places[-1] >= 30 * places[0] and places[len(places) // 2] < places[-1] / 4:
+        if all(isinstance(place, int) for place in places):
+            if 0 < 30 * places[0] <= places[-1] and places[len(places) // 2] < places[-1] / 4:
                 panel.set_xscale("log")
                 panel.xaxis.set_minor_locator(NullLocator())
             else:

@@ -35,10 +35,16 @@ def _figures(row: Row) -> list[str]:
     return [f"{row.mean:.2f}", f"{row.std:.2f}", f"{low:.2f}–{high:.2f}", *shares]
 
 
-def _histogram(row: Row) -> str:
+def _top(result: Sizes) -> int:
+    """Where the histograms end: at everyone or, among many candidates, at the largest size seen."""
+    seen = max((size for row in result for size in row.distribution), default=0)
+    return max(seen, min(_MOST_BARS - 1, max(row.candidates for row in result)))
+
+
+def _histogram(row: Row, top: int) -> str:
     """A bar for each size from 0 up, or for each run of sizes if there are many."""
-    run = -(-(row.candidates + 1) // _MOST_BARS)
-    heights = [0] * (row.candidates // run + 1)
+    run = -(-(top + 1) // _MOST_BARS)
+    heights = [0] * (top // run + 1)
     for size, count in row.distribution.items():
         heights[size // run] += count
     return "".join(_BARS[(count * len(_BARS) - 1) // max(heights)] if count else "·" for count in heights)
@@ -91,8 +97,9 @@ def sizes_text(result: Sizes) -> str:
     blocks = [textwrap.fill(_caption(result), WIDTH), "\n".join(aligned(_table(result)))]
     measured = [row for row in result if row.distribution]
     if measured and not varying(result.rows):
-        bars = [[printable(row.rule), _histogram(row)] for row in measured]
-        ends = f"0{measured[0].candidates:>{len(bars[0][1]) - 1}}"
+        top = _top(result)
+        bars = [[printable(row.rule), _histogram(row, top)] for row in measured]
+        ends = f"0{top:>{len(bars[0][1]) - 1}}"
         blocks.append("\n".join(aligned([["distribution of sizes", ends], *bars])))
     blocks += [textwrap.fill(note, WIDTH, subsequent_indent="  ") for note in _notes(result)]
     return "\n\n".join(blocks)
@@ -104,9 +111,10 @@ def sizes_html(result: Sizes) -> str:
         return f'<tr>{plain}<{tag} style="font-family:monospace;text-align:left">{bars}</{tag}></tr>'
 
     head, *body = _table(result)
-    rows = [line("th", head, "sizes, from 0")]
+    top = _top(result)
+    rows = [line("th", head, f"sizes 0 to {top:,}")]
     for cells, row in zip(body, result, strict=True):
-        rows.append(line("td", cells, _histogram(row) if row.distribution else ""))
+        rows.append(line("td", cells, _histogram(row, top) if row.distribution else ""))
     notes = "".join(f"<p>{escape(note)}</p>" for note in _notes(result))
     # MathJax would otherwise typeset a name that holds dollar signs.
     return (
