@@ -70,7 +70,7 @@ def test_profiles_and_the_example_database_are_respected(project, pytester):
         "from hypothesis import Phase, settings\nsettings.register_profile('replay', phases=[Phase.reuse])"
     )
     replay = ("leaders, 'unanimity'", "--hypothesis-profile=replay")
-    project(*replay, breaks_at=15).assert_outcomes(passed=1)
+    project(*replay, breaks_at=15).assert_outcomes(skipped=1)  # Hypothesis has nothing to replay
     project(replay[0], breaks_at=15).stdout.fnmatch_lines(
         ["*(1 candidate, 15 voters; a smaller one may exist)"]
     )

@@ -4,6 +4,7 @@ import argparse
 import io
 import os
 import sys
+import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
@@ -67,6 +68,7 @@ def _dispatch(words: Sequence[str]) -> int:
 def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="replace")  # a terminal without Unicode must not crash a finished run
+    warnings.formatwarning = lambda message, *_, **__: f"varvote: {message}\n"
     try:
         return _dispatch(sys.argv[1:] if argv is None else argv)
     except VarvoteError as error:

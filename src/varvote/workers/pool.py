@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import contextlib
+import io
 import os
 import queue
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
+from types import CodeType
 from typing import Any, Self, TypeVar
 
 import cloudpickle
@@ -128,12 +130,27 @@ def _announce(finished: queue.SimpleQueue[tuple[K, Any]], key: K, future: Any) -
     finished.put((key, future))
 
 
+class _Pickler(cloudpickle.Pickler):  # type: ignore[misc]
+    """cloudpickle drops the file name of a function that it copies, and a fault needs it."""
+
+    def reducer_override(self, value: Any) -> Any:
+        if not isinstance(value, CodeType):
+            return super().reducer_override(value)
+        rebuild, arguments = self.dispatch_table[CodeType](value)
+        return _code_in_file, (rebuild, arguments, value.co_filename)
+
+
+def _code_in_file(rebuild: Callable[..., CodeType], arguments: tuple[Any, ...], file: str) -> CodeType:
+    return rebuild(*arguments).replace(co_filename=file)
+
+
 def _packed(job: Callable[[], Any]) -> bytes:
+    packed = io.BytesIO()
     try:
-        packed: bytes = cloudpickle.dumps(job)
+        _Pickler(packed).dump(job)
     except Exception as error:
         raise Stranded(f"The job cannot be copied to a worker: {error}") from None
-    return packed
+    return packed.getvalue()
 
 
 def open_pool(cargo: Sequence[Definition], workers: int | None = None, scheduler: str | None = None) -> Pool:
