@@ -18,6 +18,7 @@ from varvote.proofs.formulas import FALSE, Formula, all_of, any_of, condition, f
 from varvote.proofs.solver import Solver, require_z3
 from varvote.proofs.spot_check import CheckedRule, samples
 from varvote.proofs.symbolic import DIGITS, SymbolicElection, SymbolicOutcome, check_time, encoded
+from varvote.proofs.symmetry import distinct
 from varvote.search.cells import Counterexample
 from varvote.search.counterexamples import verified
 from varvote.search.memo import memoised
@@ -126,17 +127,17 @@ class _Hunt:
         self.limit: LimitReached | None = None
         """Set if some question stayed open."""
         try:
-            for case in violations(rule, axiom, self._election):
+            for case in distinct(violations(rule, axiom, self._election), m):
                 self._shrink(case)
         except LimitReached as limit:
             self.limit = limit
 
     def _shrink(self, case: Formula) -> None:
         if self.smallest is None:
-            # A bounded question is often far easier where the answer is yes.
             try:
                 found = self._find(case, None)
             except LimitReached:
+                # A bounded question is often far easier where the answer is yes.
                 self._find(case, 12)
                 raise
         else:
