@@ -37,8 +37,17 @@ def candidate_monotonicity(rule: RuleFunction, election: Election) -> Findings:
 
 @candidate_monotonicity.encoding
 def _candidate_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    before = rule(election)
     for flip in election.additions():
-        yield flip.possible & rule(election).outranks(flip.candidate, rule(flip.election), flip.candidate)
+        c, after = flip.candidate, rule(flip.election)
+        # The solver is far faster on one committee at a time than on `outranks`. The second halves follow
+        # from the first, as some committee wins, but it would take long to see that.
+        never, always = ~after.ever[c] & ~after.always[c], before.always[c] & before.ever[c]
+        for committee in election.committees:
+            if c in committee:
+                yield flip.possible & (before.wins[committee] & never)
+            else:
+                yield flip.possible & (always & after.wins[committee])
 
 
 @axiom(group="monotonicity", scores_suffice=True)

@@ -98,7 +98,7 @@ class Radical:
         return knowing(compared, tie_only_at_zero, self._bounded, other._bounded, reserve=True)
 
     def _powered(self, degree: int) -> Number:
-        size: Number = abs(self._value.constant) ** degree * _raised(self._root, degree)
+        size = abs(Fraction(self._value.constant)) ** degree * _raised(self._root, degree)
         return size if self._value.constant >= 0 else -size
 
 

@@ -17,7 +17,7 @@ from varvote.workers.faults import Fault
 from varvote.workers.pool import Pool
 from varvote.workers.progress import Progress, silent
 
-_WORK = 4_000_000  # z3's own count, so that a busy machine gives the same report
+_WORK = 64_000_000  # z3's own count, so that a busy machine gives the same report
 _CELL_SECONDS = 900  # only for what that count misses, such as an encoding that hangs
 _CELLS_PER_JOB = 6
 

@@ -13,7 +13,7 @@ from varvote.proofs.formulas import REAL, Formula, Linear, Terms
 from varvote.proofs.symbolic import check_time
 
 _LONGEST_WAIT = 4_000_000  # seconds; z3 counts milliseconds in 32 bits
-_FIRST_WORK, _MOST_WORK = 1_000_000, 1 << 31
+_TRIES = 16_000_000, 64_000_000, 256_000_000  # work for each try, before the last
 _ENGINES = 2, 6  # z3's two exact simplex solvers; each is at times far faster than the other
 
 
@@ -103,18 +103,18 @@ class Solver:
     def __init__(self, work: int = 0) -> None:
         import z3
 
-        self._z3, self._context, self._work = z3, z3.Context(), work or _MOST_WORK
+        self._z3, self._context, self._work = z3, z3.Context(), work
 
     def solve(self, formulas: Sequence[Formula], wanted: Sequence[Linear] = ()) -> list[int] | None:
         """The wanted whole unknowns in a solution of all the formulas, or None if there is no solution."""
-        quick, work = _Script(formulas, reserves=False), min(_FIRST_WORK, self._work)
+        quick = _Script(formulas, reserves=False)
         scripts = [quick] if quick.complete else [quick, _Script(formulas, reserves=True)]
-        while work <= self._work:
+        for work in [*(work for work in _TRIES if work < self._work or not self._work), self._work]:
             for engine, script in product(_ENGINES, scripts):
                 if script not in scripts:
                     continue
                 solver = self._z3.SimpleSolver(ctx=self._context)
-                solver.set("rlimit", work, "arith.solver", engine, "relevancy", 0)
+                solver.set("rlimit", work, "arith.solver", engine)
                 solver.from_string(str(script))
                 answer = satisfiable(solver)
                 if answer is False:
@@ -123,7 +123,6 @@ class Solver:
                     return self._values(solver.model(), wanted)
                 if answer:
                     scripts.remove(script)
-            work *= 4
         raise LimitReached("The solver reached its limit of work.")
 
     def _values(self, model: Any, wanted: Sequence[Linear]) -> list[int]:

@@ -17,8 +17,9 @@ from varvote.proofs.proposer import Proposer
 from varvote.proofs.tables import Ban, Entry, Key, Lookup, Run, is_shipped, orderings, shapes_within, size_of
 from varvote.search.enumeration import Shape
 
-_SMALL = 200  # elections; up to here, the choice of a first table costs more than it saves
-_TRIALS = 30
+_SMALL = 200  # elections of one shape; up to here, the choice of a first table costs more than it saves
+_TINY = 20  # elections; most conflicts show in shapes this small
+_TRIALS = 20, 60, 400  # elections on which first tables compete, the best going on to the next number
 _WIDEST_VARIED = 6
 
 
@@ -116,16 +117,14 @@ class TableSearch:
         """Axioms whose violations may rest on more than they cite."""
         self._levels = [keys_of(shape) for shape in shapes_within(limit)]
         self._familiar: list[Lookup] = []
-        self._failures: dict[tuple[int, Axiom], int] = {}
 
     def attempt(self, axioms: Sequence[Axiom]) -> tuple[bool, Attempt]:
         """Whether a table has the axioms. Small elections come first, which keeps an argument short."""
-        small = [level for level in self._levels if len(level) <= _SMALL]
         attempt = Attempt(self, axioms, _nobody)
-        if not all(map(attempt.extend, small)):
+        if max(map(len, self._levels)) <= _SMALL:
+            return all(map(attempt.extend, self._levels)), attempt
+        if not all(attempt.extend(level) for level in self._levels if len(level) <= _TINY):
             return False, attempt
-        if len(small) == len(self._levels):
-            return True, attempt
         attempt = Attempt(self, axioms, self._nearest(axioms))
         return all(map(attempt.extend, self._levels)), attempt
 
@@ -139,15 +138,17 @@ class TableSearch:
             _nobody,
             lambda key: (1 << key[0]) - 1,
         ]
+        tables = self._familiar
+        for keys in self._trials():
+            runs = [Run(axiom, from_masks(*key), closed=True) for key in keys for axiom in axioms]
+            failures = {table: sum(len(run.safe_bans(table)) for run in runs) for table in tables}
+            tables = sorted(tables, key=failures.__getitem__)[: max(4, list(failures.values()).count(0))]
+        return tables[0]
+
+    def _trials(self) -> Iterator[list[Key]]:
         random = Random(0)
-        trials = [from_masks(*random.choice(random.choice(self._levels[-3:]))) for _ in range(_TRIALS)]
-        for axiom in axioms:
-            if (0, axiom) not in self._failures:
-                runs = [Run(axiom, start, closed=True) for start in trials]
-                for place, table in enumerate(self._familiar):
-                    self._failures[place, axiom] = sum(len(run.safe_bans(table)) for run in runs)
-        places = range(len(self._familiar))
-        return self._familiar[min(places, key=lambda p: sum(self._failures[p, axiom] for axiom in axioms))]
+        for drawn in _TRIALS:
+            yield [random.choice(random.choice(self._levels)) for _ in range(drawn)]
 
     def _in_range(self, key: Key) -> bool:
         return key[0] <= self.limit.candidates and len(key[1]) <= self.limit.voters
