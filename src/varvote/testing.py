@@ -123,7 +123,7 @@ def _reasons(
     """A name that matches nothing is refused, so that an expectation cannot silently lapse."""
     rule_names = {name: rule.spec for rule in rules for name in (rule._attribute, rule.spec)}
     axiom_names = [axiom.spec for axiom in axioms]
-    reasons = {}
+    reasons: dict[tuple[str, str], str] = {}
     for key, value in expected.items():
         if isinstance(value, Mapping) and key not in rule_names:
             raise unknown("rule in expected_violations:", key, rule_names)

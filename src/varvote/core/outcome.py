@@ -393,6 +393,11 @@ def plain(masks: frozenset[int]) -> Outcome:
 _NO_COMMITTEE = plain(frozenset())
 
 
+def forget_shared() -> None:
+    """Free the shared outcomes. A long run calls this now and then."""
+    _shared.cache_clear()
+
+
 def family(masks: Iterable[int], blocks: Iterable[Block | None] = ()) -> Outcome:
     """The outcome of committees and blocks that do not overlap."""
     spelled, kept = list(masks), []

@@ -61,7 +61,7 @@ def _count_and_forget(
 ) -> list[Counts]:
     """Outcomes are kept for sharing, but random elections seldom repeat one, so they would only pile up."""
     found = count_each(rules, source, start, stop, question)
-    outcome._shared.cache_clear()
+    outcome.forget_shared()
     return found
 
 

@@ -4,6 +4,9 @@ Where a symmetry is assumed, the rule is asked about one fixed representative, s
 depends on what was asked before.
 """
 
+import gc
+import sys
+from collections import defaultdict
 from functools import lru_cache
 from itertools import chain, groupby, permutations, product
 from math import factorial, prod
@@ -11,7 +14,7 @@ from typing import Any
 
 from varvote.core.axiom import RuleFunction
 from varvote.core.election import Election, from_masks, voter_masks
-from varvote.core.outcome import Outcome
+from varvote.core.outcome import Outcome, forget_shared
 from varvote.search.enumeration import with_scores
 from varvote.workers.guard import Guard
 
@@ -19,6 +22,7 @@ Store = dict[Any, Outcome]
 _BYTE = 8  # up to this many candidates, a ballot is a byte and renaming is one table look-up
 _FEW_VOTERS = 200
 _ORDERS_TRIED = 6
+_MOST_OBJECTS = 1_500_000
 
 
 def memoised(guard: Guard, key: Any = None) -> RuleFunction:
@@ -131,14 +135,22 @@ def by_renaming(guard: Guard, store: Store, neutral: bool) -> RuleFunction:
     return outcome_of
 
 
+class Memory:
+    """The outcomes that a worker keeps from one part of a run to the next."""
+
+    def __init__(self) -> None:
+        self.stores: defaultdict[object, Store] = defaultdict(dict)
+        self._baseline = sys.getallocatedblocks()
+
+    def trim(self) -> None:
+        """Forget everything once it takes a few hundred megabytes. No result depends on what is kept."""
+        if sys.getallocatedblocks() - self._baseline > _MOST_OBJECTS:
+            self.stores.clear()
+            forget_shared()
+            gc.collect()
+            self._baseline = sys.getallocatedblocks()
+
+
 @lru_cache(maxsize=1)
-def _stores(run: str) -> dict[object, Store]:
-    return {}
-
-
-def lasting_store(run: str, rule: object) -> Store:
-    """A store that a worker keeps from one part of a run to the next."""
-    store = _stores(run).setdefault(rule, {})
-    if len(store) > 200_000:
-        store.clear()
-    return store
+def memory_of(run: str) -> Memory:
+    return Memory()

@@ -16,7 +16,7 @@ from varvote.core.errors import LimitReached
 from varvote.core.rule import Rule
 from varvote.core.scope import Scope, within
 from varvote.search.enumeration import Kind, Shape, elections_of
-from varvote.search.memo import by_renaming, by_sorted_scores, lasting_store, memoised
+from varvote.search.memo import by_renaming, by_sorted_scores, memoised, memory_of
 from varvote.workers.faults import Fault, Faulted
 from varvote.workers.guard import Guard
 
@@ -124,7 +124,7 @@ class _Trial:
     def __init__(self, run: str, part: Part, slot: int, entry: Entry, axioms: Mapping[int, Axiom]) -> None:
         self.guard = Guard(entry.rule, slot)
         self.guard.read_ballots = entry.reads_ballots
-        store = lasting_store(run, (slot, entry.reads_ballots, entry.neutral))
+        store = memory_of(run).stores[slot, entry.reads_ballots, entry.neutral]
         # Random elections are few and large: a representative would save nothing, and could hide something.
         if (
             part.source.kind is None
@@ -188,6 +188,7 @@ def run_part(
     run: str, part: Part, entries: Mapping[int, Entry], axioms: Mapping[int, Axiom]
 ) -> dict[int, RuleResult]:
     """Each rule's result is what it would be alone: the rules share only the changed elections."""
+    memory_of(run).trim()
     source = part.source
     trials = {slot: _Trial(run, part, slot, entry, axioms) for slot, entry in entries.items()}
     running = list(trials.values())
