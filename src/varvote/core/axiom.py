@@ -103,7 +103,10 @@ class Axiom(Definition):
         """The raw findings: `HELD` or a `Violation` for each case in which the premise arose."""
         if self._incomplete:
             self._parameters.require(self.name, self.arguments)
-        findings = self._function(rule, election, **self.arguments)
+        arguments = self.arguments
+        findings = (
+            self._function(rule, election, **arguments) if arguments else self._function(rule, election)
+        )
         if type(findings) is GeneratorType:
             return findings
         if not isinstance(findings, Iterable) or isinstance(findings, str):

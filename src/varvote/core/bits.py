@@ -42,3 +42,15 @@ def members(mask: int) -> frozenset[int]:
 def set_code(mask: int) -> str:
     """The set as Python."""
     return "{" + ", ".join(map(str, indices(mask))) + "}" if mask else "set()"
+
+
+BYTE = 8
+
+
+@lru_cache(maxsize=1 << 14)
+def moving_table(new_index: tuple[int, ...]) -> bytes:
+    """For `bytes.translate` on masks of at most eight candidates: moves bit c to `new_index[c]`."""
+    table = [0]
+    for place in new_index:
+        table += [mask | 1 << place for mask in table]
+    return bytes(table).ljust(256)

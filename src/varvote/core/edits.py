@@ -4,7 +4,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Sequence
 from itertools import accumulate
 
-from varvote.core.bits import indices, mask_of
+from varvote.core.bits import BYTE, indices, mask_of, moving_table
 from varvote.core.election import Election, from_masks, merge_runs
 
 
@@ -18,7 +18,7 @@ def locate(election: Election, voter: int) -> tuple[int, int]:
 
 
 def _rescored(election: Election, old: int, new: int) -> tuple[int, ...]:
-    scores = list(election.scores)
+    scores = list(election._scores or election.scores)
     for candidate in indices(old ^ new):
         scores[candidate] += 1 if new >> candidate & 1 else -1
     return tuple(scores)
@@ -67,6 +67,8 @@ def permuted(election: Election, new_index: Sequence[int]) -> Election:
     scores = [0] * election._m
     for candidate, score in enumerate(election.scores):
         scores[new_index[candidate]] = score
+    if election._m <= BYTE:
+        return _mapped(election, moving_table(tuple(new_index)).__getitem__, scores, election._names)
     return _mapped(
         election, lambda mask: mask_of([new_index[c] for c in indices(mask)]), scores, election._names
     )

@@ -11,7 +11,7 @@ from itertools import groupby, islice
 from operator import and_, or_
 from typing import Any, Concatenate, ParamSpec, TypeVar
 
-from varvote.core.bits import indices, mask_of, members, set_code
+from varvote.core.bits import BYTE, indices, mask_of, members, moving_table, set_code
 from varvote.core.blocks import Block, block
 from varvote.core.election import is_whole
 from varvote.core.errors import InputError, LimitReached
@@ -191,7 +191,7 @@ class Outcome:
         return self._has(_checked_mask(committee))
 
     def _has(self, mask: int) -> bool:
-        return mask in self._masks or any(part.holds(mask) for part in self._blocks)
+        return mask in self._masks or (bool(self._blocks) and any(part.holds(mask) for part in self._blocks))
 
     # Summaries
 
@@ -272,6 +272,12 @@ class Outcome:
     @_remembered
     def renamed(self, new_index: Sequence[int]) -> Outcome:
         """The same committees, with each candidate c called `new_index[c]`."""
+        if (
+            not self._blocks
+            and max(new_index) < BYTE
+            and max(self._masks, default=0) >> min(len(new_index), BYTE) == 0
+        ):
+            return plain(frozenset(bytes(self._masks).translate(moving_table(tuple(new_index[:BYTE])))))
 
         def moved(mask: int) -> int:
             return mask_of([new_index[candidate] for candidate in indices(mask)])

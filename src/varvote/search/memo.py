@@ -13,13 +13,13 @@ from math import factorial, prod
 from typing import Any
 
 from varvote.core.axiom import RuleFunction
+from varvote.core.bits import BYTE, moving_table
 from varvote.core.election import Election, from_masks, voter_masks
 from varvote.core.outcome import Outcome, forget_shared
 from varvote.search.enumeration import with_scores
 from varvote.workers.guard import Guard
 
 Store = dict[Any, Outcome]
-_BYTE = 8  # up to this many candidates, a ballot is a byte and renaming is one table look-up
 _FEW_VOTERS = 200
 _ORDERS_TRIED = 6
 _MOST_OBJECTS = 1_500_000
@@ -76,14 +76,9 @@ def by_sorted_scores(guard: Guard, store: Store) -> RuleFunction:
     return outcome_of
 
 
-@lru_cache(maxsize=1 << 14)
 def _renaming_table(order: tuple[int, ...]) -> bytes:
-    """For `bytes.translate`: moves candidate `order[i]` to place i."""
-    table = [0]
-    for candidate in range(len(order)):
-        bit = 1 << order.index(candidate)
-        table += [mask | bit for mask in table]
-    return bytes(table).ljust(256)
+    """Moves candidate `order[i]` to place i."""
+    return moving_table(tuple(map(order.index, range(len(order)))))
 
 
 @lru_cache(maxsize=1 << 16)
@@ -100,7 +95,7 @@ def _orders_by_score(scores: tuple[int, ...]) -> list[tuple[bytes, tuple[int, ..
 def _representative(election: Election) -> tuple[tuple[int, ...], tuple[int, ...] | None]:
     """m and the ballots of a renamed election that its renamings share, and the order that gives it."""
     masks = election._masks if election._n == len(election._masks) else voter_masks(election)
-    if election._m > _BYTE:
+    if election._m > BYTE:
         return (election._m, *sorted(masks)), None
     packed, orders = bytes(masks), _orders_by_score(election._scores or election.scores)
     if len(orders) == 1:
