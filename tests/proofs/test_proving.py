@@ -90,11 +90,13 @@ def test_bounds_too_wide_for_a_close_call_are_narrowed():
     assert found.election.scores in ((722, 721), (721, 722))
 
 
-def test_limits_give_unknown():
+def test_limits_give_unknown(monkeypatch):
     late = settled("threshold:t=maj", "strategyproofness", 6, seconds=0.3)
     assert late.verdict == "unknown" and "time limit" in late.reason and late.proved_to < 6
     tired = settled("threshold:t=maj", "consistency", 4, work=300)
     assert tired.verdict == "unknown" and "limit of work" in tired.reason
+    monkeypatch.setattr("varvote.proofs.formulas._MOST_TERMS", 2000)
+    assert "too large" in settled("capped-nav", "consistency", 4).reason
 
 
 def test_what_cannot_be_encoded_is_unknown_with_the_reason():

@@ -7,6 +7,8 @@ from fractions import Fraction
 from math import gcd, lcm
 from typing import Any
 
+from varvote.core.errors import LimitReached
+
 Number = int | Fraction
 Terms = tuple[tuple[str, int], ...]
 REAL = "r_"
@@ -49,16 +51,24 @@ class Formula:
 TRUE = Formula("and", ())
 FALSE = ~TRUE
 _known: dict[object, Formula] = {}
+_terms = 0
+_MOST_TERMS = 12_000_000  # about a gigabyte
 
 
 def forget() -> None:
     """Stop sharing the formulas made so far, so that no proof depends on the ones before it."""
+    global _terms
     _known.clear()
+    _terms = 0
 
 
 def _shared(key: object, kind: str, parts: tuple[Any, ...]) -> Formula:
+    global _terms
     found = _known.get(key)
     if found is None:
+        _terms += 5 + len(parts[0] if kind == "atom" else parts)
+        if _terms > _MOST_TERMS:
+            raise LimitReached("The formulas grew too large.")
         found = _known[key] = Formula(kind, parts)
     return found
 
