@@ -88,7 +88,8 @@ class Guard:
         fits = len(masks) <= 500 and m <= 500
         note = marshal.dumps((next(_calls), self.slot, m, masks if fits else (), counts if fits else ()))
         crumb[: len(note)] = note
-        PrintRecorder.first = None
+        if PrintRecorder.first is not None:
+            PrintRecorder.first = None
         try:
             outcome = self.rule(copy)
         except (LimitReached, KeyboardInterrupt):
