@@ -7,7 +7,7 @@ from helpers import varvote
 
 MISCHIEF = {
     "raises": ("raised", "raise ValueError('no')"),
-    "recurses": ("raised", "return recurses(election)"),
+    "recurses": ("raised", "return (lambda f: f(f))(lambda f: f(f))"),
     "hangs": ("hung", "while True: pass"),
     "hangs_in_c": ("hung", "re.match('(a+)+$', 'a' * 80 + 'b')"),
     "exits": ("exited", "sys.exit(1)"),

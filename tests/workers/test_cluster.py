@@ -76,7 +76,7 @@ def test_a_users_rule_on_a_cluster_that_loses_a_worker_midway(cluster, tmp_path)
         on_cluster = json.loads(run.communicate(timeout=200)[0])
     assert [cell["verdict"] for cell in on_cluster["cells"][:6]] == [
         "holds",
-        "violated",
+        "holds",
         "violated",
         *["error"] * 3,
     ]

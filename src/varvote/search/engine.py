@@ -115,6 +115,7 @@ class _Run:
         self._minimise([row for row in rows if row.fault is None and not row.misjudged])
         for row in rows:
             self._shrink_fault(row)
+            self._minimise_fault(row)
 
     def _open(self, rows: Iterable[Row], chosen: Callable[[Axiom | None], bool]) -> list[tuple[Row, int]]:
         """A rule that has misbehaved is asked only whether it does so on something smaller."""
@@ -212,8 +213,9 @@ class _Run:
         self._shrink([(row, i) for row, i in found if row.cells[i].witness is not before[row.slot, i]])
 
     def _affordable_gaps(self, row: Row, cell: Progress) -> list[Shape]:
-        assert cell.witness is not None
-        shape = shape_of(cell.witness.election)
+        found = cell.witness or row.fault
+        assert found is not None and found.election is not None
+        shape = shape_of(found.election)
         if shape.size > _LARGEST_MINIMISED:
             return []
         gaps, cost = cell.gaps_below(shape), 0
@@ -257,6 +259,12 @@ class _Run:
             if smaller is None:
                 return
             row.fault = smaller
+
+    def _minimise_fault(self, row: Row) -> None:
+        if row.fault and row.fault.election:
+            gaps = self._affordable_gaps(row, row.cells[SOUNDNESS])
+            demands = ((row, SOUNDNESS, shape, exact_source(row, None, shape)) for shape in gaps)
+            self._run(self._wave(demands), "minimising an error", 0.97, 0.98)
 
 
 def _below_fault(row: Row, shape: Shape) -> bool:
