@@ -12,7 +12,8 @@ import pytest
 # Without these, Chromium calls home at every start.
 FLAGS = [
     "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking",
-    "--disable-component-update", "--disable-sync", "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--disable-component-update", "--disable-sync",
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]  # fmt: skip
 WIDE, NARROW = {"width": 1440, "height": 900}, {"width": 390, "height": 800}
 
@@ -36,7 +37,7 @@ def expect(locator):
 
 @contextlib.contextmanager
 def visit(browser, url, viewport=WIDE, **options):
-    """A page that must end with no script error, no dialog, no breach of its policy and no outside request."""
+    """A page that must see no script error, dialog, breach of its policy or outside request."""
     page, trouble = browser.new_page(viewport=viewport, **options), []
     home = ("data:", url.partition("#")[0])
     page.on("pageerror", lambda error: trouble.append(str(error)))

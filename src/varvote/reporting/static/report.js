@@ -157,6 +157,7 @@ const axiomDetail = (axiom, a) => [
 
 function draw() {
   drawTable();
+  pinHeader();
   const r = data.rules.findIndex((rule) => rule.spec === view.get("rule"));
   const a = data.axioms.findIndex((axiom) => axiom.name === view.get("axiom"));
   const rule = data.rules[r], axiom = data.axioms[a];
@@ -181,6 +182,14 @@ function follow() {
   view = new URLSearchParams(location.hash.slice(1));
   draw();
   matrix.querySelector("[aria-current]")?.scrollIntoView({ block: "nearest", inline: "nearest" });
+}
+
+// A table that fits the width scrolls with the page. A wider one scrolls in its frame, and its header then has
+// to be told how much of the frame has left the screen.
+function pinHeader() {
+  const frame = matrix.parentNode, fits = matrix.offsetWidth <= frame.offsetWidth;
+  frame.parentNode.classList.toggle("fits", fits);
+  matrix.tHead.style.top = `${fits ? 0 : Math.max(0, -frame.getBoundingClientRect().top)}px`;
 }
 
 function closeDetail() {
@@ -217,6 +226,7 @@ byId("clear").addEventListener("click", () =>
   update({ rules: null, axioms: null, group: null, require: null, differ: null }));
 byId("close").addEventListener("click", closeDetail);
 addEventListener("hashchange", follow);
+for (const kind of ["scroll", "resize"]) addEventListener(kind, pinHeader);
 for (const text of document.querySelectorAll("dd")) fill(text, prose(text.textContent));
 filters.hidden = false;
 follow();

@@ -1,0 +1,76 @@
+from hypothesis import given
+from hypothesis import strategies as st
+
+from varvote import Election, changes
+from varvote.reporting.page_grids import grids
+from varvote.search.cells import Step
+from varvote.strategies import elections
+
+START = Election([{0, 1}, {2}, {0, 1}], 3)
+
+
+def step(election, winners=({0},), names=None, complete=True):
+    return Step("", election, names or election.names, tuple(map(frozenset, winners)), complete)
+
+
+def after(change, start=START):
+    return grids([step(start), step(change.election, names=change.labels)])[1]
+
+
+def rows(grid, part="voters"):
+    return [row["marks"] + (f" {row['change']}" if row["change"] else "") for row in grid[part]]
+
+
+def test_the_first_election_has_no_marks():
+    (grid,) = grids([step(START)])
+    assert (rows(grid), grid["scores"], rows(grid, "winners")) == (["110", "001", "110"], [2, 2, 1], ["100"])
+
+
+def test_changed_approvals():
+    assert rows(after(next(iter(changes.withdrawals(START))))) == ["-10", "001", "110"]
+    assert rows(after(changes.complement(START))) == ["--+", "++-", "--+"]
+
+
+def test_new_voters():
+    assert rows(after(changes.newcomer(START, frozenset({2}))))[2:] == ["110", "00+ new"]
+    assert rows(after(changes.copies(START, 2)))[2:] == ["110", "++0 new", "00+ new", "++0 new"]
+
+
+def test_a_removed_candidate_keeps_its_column_and_the_others_are_unchanged():
+    grid = after(changes.removal(START, 1))
+    assert [(c["name"], c["change"]) for c in grid["columns"]] == [("a", ""), ("b", "gone"), ("c", "")]
+    assert (rows(grid), grid["scores"]) == (["110", "001", "110"], [2, None, 1])
+
+
+def test_a_clone_is_a_new_column():
+    grid = after(next(iter(changes.clonings(START))))
+    assert (grid["columns"][3], rows(grid)) == ({"name": "d", "change": "new"}, ["110+", "0010", "110+"])
+
+
+def test_no_voter_is_in_both_groups_of_a_split():
+    _, one, other = grids([step(START), step(Election([{0, 1}], 3)), step(Election([{0, 1}, {2}], 3))])
+    assert (rows(one), rows(other)) == (["110 gone", "001 gone", "110"], ["110", "001", "110 gone"])
+
+
+def test_winners_are_compared_only_with_a_whole_list():
+    def winners(first_whole, second_whole):
+        steps = [step(START, [{0}, {1}], None, first_whole), step(START, [{1}, {2}], None, second_whole)]
+        return rows(grids(steps)[1], "winners")
+
+    assert winners(True, True) == ["010", "001 new", "100 gone"]
+    assert winners(True, False) == ["010", "001 new"]
+    assert winners(False, True) == ["010", "001", "100 gone"]
+
+
+@given(st.lists(elections(), min_size=2, max_size=3), st.randoms())
+def test_any_step_can_be_read_back_from_its_grid(cited, random):
+    steps = [step(e, names=tuple(random.sample([*e.names, "x", "y"], e.n_candidates))) for e in cited]
+    for shown, grid in zip(steps, grids(steps), strict=True):
+        kept = [at for at, column in enumerate(grid["columns"]) if column["change"] != "gone"]
+        ballots = [
+            {c for c, at in enumerate(kept) if voter["marks"][at] in "1+"}
+            for voter in grid["voters"]
+            if voter["change"] != "gone"
+        ]
+        assert [grid["columns"][at]["name"] for at in kept] == list(shown.names)
+        assert ballots == list(shown.election.ballots)
