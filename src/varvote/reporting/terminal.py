@@ -19,7 +19,8 @@ def render(report: Report) -> str:
     left_out = (
         wrapped(f"{rule} lacks {', '.join(lacks)}", "  ", "    ") for rule, lacks in report.left_out.items()
     )
-    sections = [table, _key(report), "\n".join(left_out), _remarks(report), _sizes(report), _errors(report)]
+    # The table comes late, so that it is what stays on the screen.
+    sections = [_sizes(report), _remarks(report), table, _key(report), "\n".join(left_out), _errors(report)]
     return _joined(sections)
 
 
