@@ -30,7 +30,8 @@ _OPENING = r"""% Written by varvote. Compile this file as it is, or put it in a 
 \providecommand{\varvoteviolated}{$\scriptstyle\times$}
 \providecommand{\varvoteuntested}{--}
 \providecommand{\varvoteerror}{\textbf{!}}
-\providecommand{\varvoteaxiom}[1]{\makebox[1.5em]{\rotatebox{90}{\strut#1\ }}}
+% #2 upright, in a column at least #1 wide.
+\providecommand{\varvoteaxiom}[2]{\makebox[\ifdim\width>#1 \width\else#1\fi]{\rotatebox{90}{\strut#2\ }}}
 % Shrinks #2 if it is wider than #1.
 \providecommand{\varvotefit}[2]{\resizebox{\ifdim\width>#1 #1\else\width\fi}{!}{#2}}
 % A character that the font lacks is shown by its code point.
@@ -105,15 +106,17 @@ def render(report: Report) -> str:
 
 def _tabular(report: Report, specs: Sequence[str], block: Sequence[tuple[str, list[dict[str, Any]]]]) -> str:
     names = [axiom["name"] for _, axioms in block for axiom in axioms]
-    groups = (
-        rf"\multicolumn{{{len(axioms)}}}{{c|}}{{\varvotefit{{{1.5 * len(axioms) - 0.3:g}em}}"
-        rf"{{\scriptsize\itshape\strut {_text(group)}}}}}"
-        for group, axioms in block
-    )
+    groups, heads = [], []
+    for group, axioms in block:
+        # In ems. A small group's columns widen to hold its name.
+        width = max(1.5 * len(axioms), min(0.45 * len(str(group)) + 0.6, 7))
+        label = rf"\varvotefit{{{width - 0.4:.1f}em}}{{\scriptsize\itshape\strut {_text(group)}}}"
+        groups.append(rf"\multicolumn{{{len(axioms)}}}{{c|}}{{{label}}}")
+        heads += [rf"\varvoteaxiom{{{width / len(axioms):.2f}em}}{{{_name(a['name'])}}}" for a in axioms]
     lines = [
         r"\begin{tabular}{l@{\enspace}|" + "".join("c" * len(axioms) + "|" for _, axioms in block) + "}",
         " & ".join(["", *groups]) + r" \\",
-        " & ".join(["", *(rf"\varvoteaxiom{{{_name(name)}}}" for name in names)]) + r" \\ \hline",
+        " & ".join(["", *heads]) + r" \\ \hline",
     ]
     for at, spec in enumerate(specs, 1):
         marks = (rf"\varvote{summary.state(report.cell(spec, name))}" for name in names)
