@@ -23,7 +23,7 @@ POSITION = 60
 
 @cache
 def _linear(share: Fraction) -> Threshold:
-    return Threshold(share.__mul__, share)
+    return Threshold(share.__mul__)
 
 
 _NAMED = {"unit": Threshold(lambda size: 1), "maj": _linear(Fraction(1, 2)), "full": _linear(Fraction(1))}

@@ -120,3 +120,18 @@ def test_list_shows_definition_source_and_complexity_and_the_docs_match():
     assert varvote("list", "--format", "markdown").stdout == (ROOT / "docs/catalogue.md").read_text(
         encoding="utf-8"
     )
+
+
+@pytest.mark.parametrize(
+    ("old", "new"),
+    [
+        ('"names": ["a", "b"]', '"names": []'),
+        ('"winners": [[', '"winners": [[9], ['),
+        ('"max_voters"', '"x"'),
+    ],
+)
+def test_damage_deep_in_a_report_is_noticed_when_it_is_opened(tmp_path, old, new):
+    (tmp_path / "r.json").write_text(
+        (ROOT / "tests/support/report-format-1.json").read_text().replace(old, new)
+    )
+    assert "not a whole varvote report" in varvote("report", "--from", tmp_path / "r.json", status=2).stderr

@@ -10,7 +10,7 @@ from varvote.formats.options import CHOICES
 from varvote.formats.options import flag as flag_of
 
 _REPEATS = ("approve", "ignore_column", "ignore_row", "option")
-_FLAGS = {
+FLAGS = {
     "layout": ("NAME", "one of " + ", ".join(CHOICES["layout"])),
     "column": ("NAME", "the checkbox question to count, by its header or number"),
     "approve": ("VALUE", "a cell value or PrefLib category that approves"),
@@ -39,7 +39,7 @@ def add_ballot_options(parser: argparse.ArgumentParser, flag: str | None = None)
     else:
         parser.add_argument("file", metavar="FILE", help=described)
     group = parser.add_argument_group("reading the file", "Rarely needed: a message names the one to add.")
-    for name, (metavar, meaning) in _FLAGS.items():
+    for name, (metavar, meaning) in FLAGS.items():
         settings: dict[str, Any] = {"metavar": metavar} if metavar else {"choices": CHOICES[name]}
         if name in _REPEATS:
             settings["action"] = "append"
@@ -49,7 +49,7 @@ def add_ballot_options(parser: argparse.ArgumentParser, flag: str | None = None)
 
 def load_ballots(args: argparse.Namespace) -> Reading:
     """Read the file, and say on stderr how it was understood."""
-    reading = load(args.file, **{name: getattr(args, f"reading_{name}") for name in _FLAGS})
+    reading = load(args.file, **{name: getattr(args, f"reading_{name}") for name in FLAGS})
     for message in (reading.summary, *(f"Note: {notice}" for notice in reading.notices)):
         say(textwrap.fill(message, 80, subsequent_indent="  ", break_on_hyphens=False))
     return reading

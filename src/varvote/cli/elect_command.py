@@ -16,14 +16,10 @@ from varvote.cli.common import (
     whole,
 )
 from varvote.core.catalogue import resolve_rules
-from varvote.core.election import Election
-from varvote.core.errors import LimitReached
-from varvote.core.limits import time_limit
 from varvote.core.rule import Rule
+from varvote.reporting.electing import elect
 from varvote.reporting.winners import Winners, winners_json, winners_text
-from varvote.solvers.lazy import Solved
 from varvote.workers.faults import Fault, describe
-from varvote.workers.guard import Guard
 from varvote.workers.pool import open_pool
 from varvote.workers.process import Limits
 from varvote.workers.progress import progress_bar
@@ -38,7 +34,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
         "--time-limit", type=seconds, default=60, metavar="S", help="seconds for each rule; default: 60"
     )
     parser.add_argument(
-        "--max-ties", type=whole(1), default=10, metavar="N", help="committees listed per rule; default: 10"
+        "--max-ties",
+        type=whole(1),
+        metavar="N",
+        help="committees listed a rule; default: 10, in JSON 256",
     )
     parser.add_argument(
         "--tie-time",
@@ -51,36 +50,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_format(parser)
 
 
-def _elect(rule: Rule, election: Election, limit: float, most: int, tie_time: float) -> Winners:
-    guesses = Solved.guesses
-    try:
-        with time_limit(limit):
-            outcome = Guard(rule, may_print=True)(election)
-    except LimitReached as error:
-        return Winners(rule.spec, error=f"{rule.spec} reached a limit. {error}")
-    optimal = outcome.optimal and Solved.guesses == guesses
-    with time_limit(tie_time):
-        committees, complete = outcome.first(most + 1)
-    complete = complete and optimal and len(committees) <= most
-    countable = complete or (optimal and not isinstance(outcome, Solved))
-    return Winners(
-        rule.spec,
-        committees[:most],
-        complete=complete,
-        optimal=optimal,
-        ties=outcome.count() if countable else None,
-        cut_by_limit=len(committees) > most,
-        value=None if outcome.optimal else outcome.value,
-        bound=None if outcome.optimal else outcome.bound,
-    )
-
-
 def run(args: argparse.Namespace) -> int:
     rules = resolve_rules(args.rule)
     reading = load_ballots(args)
     election = reading.election
-    settings = election, args.time_limit, args.max_ties, args.tie_time
-    jobs = [(rule, partial(_elect, rule, *settings)) for rule in rules]
+    most = args.max_ties or (256 if args.format == "json" else 10)
+    settings = election, args.time_limit, most, args.tie_time
+    jobs = [(rule, partial(elect, rule, *settings)) for rule in rules]
     limits = Limits(job=round(1.1 * (args.time_limit + args.tie_time) + _GRACE))
     found: dict[Rule, Winners] = {}
     with open_pool(rules, args.workers) as pool, progress_bar() as progress:

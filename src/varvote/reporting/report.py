@@ -132,7 +132,9 @@ class Report:
             )
             if set(report._by_name) != {(r["spec"], a["name"]) for r in report.rules for a in report.axioms}:
                 raise ValueError("its cells do not fill the table")
-        except (KeyError, TypeError, ValueError, AttributeError) as error:
+            # Damage deep in the evidence shows here, and not later in the middle of some format.
+            report.render("markdown")
+        except (LookupError, TypeError, ValueError, AttributeError, ArithmeticError) as error:
             raise damaged(path, error) from None
         return report
 

@@ -99,7 +99,7 @@ class _Page:
         return ", ".join(f"#{low}" if low == high else f"#{low}–{high}" for low, high in runs)
 
     def result(self, result: Winners, by_name: bool) -> Iterator[str]:
-        yield from _wrapped(f"{result.rule}  {_headline(result)}", "", "    ")
+        yield from _wrapped(f"{result.rule}  {headline(result)}", "", "    ")
         if result.error:
             yield from _wrapped(result.error)
             return
@@ -132,7 +132,7 @@ class _Page:
             yield from _wrapped(self.members(committee, by_name), label, " " * min(len(label), 6))
 
 
-def _headline(result: Winners) -> str:
+def headline(result: Winners) -> str:
     if result.error:
         return "gave no result"
     sizes = sorted(map(len, result.committees))

@@ -10,7 +10,7 @@ from typing import Any
 from flask import Flask, Response, abort, render_template, request
 from werkzeug.exceptions import HTTPException
 
-from varvote.cli.ballot_options import _FLAGS
+from varvote.cli.ballot_options import FLAGS
 from varvote.core.errors import InputError
 from varvote.formats.limits import MAX_BYTES
 from varvote.formats.options import CHOICES, Options, flag
@@ -76,7 +76,7 @@ def create_app(session: Session) -> Flask:
     def page() -> str:
         options = [
             (name, flag(name), meaning, CHOICES.get(name), name in _REPEATS)
-            for name, (_, meaning) in _FLAGS.items()
+            for name, (_, meaning) in FLAGS.items()
         ]
         return render_template("sandbox.html", options=options)
 
@@ -104,7 +104,7 @@ def create_app(session: Session) -> Flask:
     @app.post("/upload")
     def upload() -> dict[str, Any]:
         given = request.args
-        options = {n: given.getlist(n) if n in _REPEATS else given[n] for n in _FLAGS if n in given}
+        options = {n: given.getlist(n) if n in _REPEATS else given[n] for n in FLAGS if n in given}
         return read_upload(request.get_data(), given.get("filename", ""), options)
 
     return app

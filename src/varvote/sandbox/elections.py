@@ -9,13 +9,13 @@ from dataclasses import replace
 from functools import lru_cache, partial
 from typing import Any
 
-from varvote.cli.elect_command import _elect
 from varvote.core.bits import indices
 from varvote.core.election import Election
 from varvote.core.errors import InputError, VarvoteError
 from varvote.core.rule import Rule
 from varvote.formats import load_bytes
-from varvote.reporting.winners import Winners, _headline
+from varvote.reporting.electing import elect
+from varvote.reporting.winners import Winners, headline
 from varvote.workers.faults import Fault, Faulted, describe
 from varvote.workers.pool import Pool
 from varvote.workers.process import Limits
@@ -83,7 +83,7 @@ def _batch(rules: Sequence[Rule], election: Election) -> list[dict[str, Any]]:
     results, end = [], time.monotonic() + _BATCH
     for rule in rules:
         try:
-            results.append(_shown(_elect(rule, election, _SOLVING, _TIES_SOUGHT, _FINDING_TIES)))
+            results.append(_shown(elect(rule, election, _SOLVING, _TIES_SOUGHT, _FINDING_TIES)))
         except Faulted as faulted:
             results.append(_failure(rule, faulted.fault))
         except VarvoteError as error:
@@ -103,7 +103,7 @@ def _shown(found: Winners) -> dict[str, Any]:
     sent, known = found.committees[:_TIES_SENT], found.committees
     return {
         # The headline counts the committees that are listed, unless it speaks of them all.
-        "headline": _headline(found if found.complete else replace(found, committees=sent)),
+        "headline": headline(found if found.complete else replace(found, committees=sent)),
         "committees": list(map(sorted, sent)),
         "found": len(known),
         "complete": found.complete,

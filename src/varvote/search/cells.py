@@ -38,8 +38,11 @@ class Step:
     @staticmethod
     def from_json(data: dict[str, Any]) -> Step:
         election = Election(data["ballots"], data["candidates"])
-        winners = tuple(map(frozenset, data["winners"]))
-        return Step(data["change"], election, tuple(data["names"]), winners, data["complete"])
+        names = tuple(map(str, data["names"]))
+        if len(names) != election.n_candidates:
+            raise ValueError("a step needs one name for each candidate")
+        winners = tuple(Election(data["winners"], election.n_candidates).ballots)  # checks their members
+        return Step(str(data["change"]), election, names, winners, bool(data["complete"]))
 
 
 @dataclass(frozen=True)

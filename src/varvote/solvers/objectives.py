@@ -12,8 +12,6 @@ class Threshold:
     """A voter is worth 1 to a non-empty committee of k if they approve at least `needed(k)` of it."""
 
     needed: Curve
-    share: Fraction | None = None
-    """Set when `needed(k)` is `share * k`, which a solver can use."""
 
     least_size = 1
 
