@@ -21,7 +21,7 @@ lint: $(VENV)/.lint
 
 # Everything generated that is committed.
 reports: $(VENV)/.test
-	$(BIN)/varvote report --effort deep --prove --out reports
+	$(BIN)/varvote report --effort deep --prove --include examples/beyond-the-search/*.json --out reports
 	$(BIN)/varvote reproduce --out reports/paper
 	$(BIN)/varvote list --format markdown > docs/catalogue.md.new
 	mv docs/catalogue.md.new docs/catalogue.md

@@ -75,6 +75,17 @@ def test_each_axiom_tells_rules_apart():
 
 def test_the_committed_report_is_current():
     committed = varvote.Report.load(ROOT / "reports/report.json")
-    assert {(cell.rule, cell.axiom): summary(cell) for cell in committed.cells} == PINNED
+    by_search = {(c.rule, c.axiom): "." if "supplied" in c.evidence else summary(c) for c in committed.cells}
+    assert by_search == PINNED
     assert json.loads(committed.render("json")) == json.loads((ROOT / "reports/report.json").read_bytes())
     assert committed.render("markdown") == (ROOT / "reports/report.md").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("rule", "file"),
+    [("capped-nav", "capped-nav.json"), ("threshold:t=maj,pick=smallest", "majority-threshold.json")],
+)
+def test_the_violations_beyond_the_search_are_real(rule, file):
+    election = varvote.read(ROOT / "examples/beyond-the-search" / file)
+    plain = plain_rules.CATALOGUE[rule]
+    assert plain_axioms.violated("justified-representation", plain, election.n_candidates, election.ballots)

@@ -135,3 +135,21 @@ def test_damage_deep_in_a_report_is_noticed_when_it_is_opened(tmp_path, old, new
         (ROOT / "tests/support/report-format-1.json").read_text().replace(old, new)
     )
     assert "not a whole varvote report" in varvote("report", "--from", tmp_path / "r.json", status=2).stderr
+
+
+def test_a_supplied_election_refutes_a_cell_and_is_marked(tmp_path):
+    words = [
+        "report",
+        "--rule",
+        "capped-nav",
+        "--axiom",
+        "justified-representation",
+        "--axiom",
+        "homogeneity",
+    ]
+    words += ["--effort", "quick", "--out", tmp_path, "--include"]
+    refuted, kept = varvote_json(*words, ROOT / "examples/beyond-the-search/capped-nav.json")["cells"]
+    assert (refuted["evidence"]["supplied"], refuted["counterexample"]["minimal"]) == (True, False)
+    assert (refuted["verdict"], kept["verdict"]) == ("violated", "holds")
+    (tmp_path / "wide.json").write_text('{"candidates": 13, "ballots": [[0]]}')
+    assert "varvote audit" in varvote(*words, tmp_path / "wide.json", status=2).stderr

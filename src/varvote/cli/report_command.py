@@ -3,6 +3,7 @@
 import argparse
 import sys
 
+import varvote
 from varvote.cli import common
 from varvote.cli.search_options import add_prove, add_search, status_of
 from varvote.core.catalogue import resolve_axioms, resolve_rules
@@ -12,6 +13,7 @@ from varvote.reporting.build import Settings, build_requiring
 from varvote.reporting.matrix import for_stdout
 from varvote.reporting.report import Report
 from varvote.search.checkpoint import default_folder
+from varvote.search.supplied import as_starting_election
 from varvote.workers.pool import open_pool
 from varvote.workers.progress import progress_bar
 
@@ -29,6 +31,13 @@ def configure(parser: argparse.ArgumentParser) -> None:
     add_search(parser)
     add_prove(parser)
     parser.add_argument(
+        "--include",
+        nargs="+",
+        action="extend",
+        metavar="FILE",
+        help="small ballot files to try as counterexamples",
+    )
+    parser.add_argument(
         "--out", metavar="DIR", help="where to write the files; default: reports, or none with --from"
     )
     parser.add_argument(
@@ -39,8 +48,10 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def _saved(args: argparse.Namespace) -> Report:
-    if args.effort or args.prove or args.seed:
-        raise InputError("--from shows a finished search, so leave out --effort, --seed and --prove.")
+    if args.effort or args.prove or args.seed or args.include:
+        raise InputError(
+            "--from shows a finished search, so leave out --effort, --seed, --prove and --include."
+        )
     report = Report.load(args.saved).requiring(*args.require or ())
     return report._only(args.rule and [rule for rule in args.rule if rule not in report.left_out], args.axiom)
 
@@ -48,6 +59,7 @@ def _saved(args: argparse.Namespace) -> Report:
 def _searched(args: argparse.Namespace) -> Report:
     rules, axioms = resolve_rules(args.rule), resolve_axioms(args.axiom)
     required = resolve_axioms(args.require) if args.require else []
+    supplied = [as_starting_election(varvote.read(file), file) for file in args.include or ()]
     ensure_folder(args.out)
     with (
         open_pool([*rules, *axioms, *required], args.workers, args.scheduler) as pool,
@@ -62,6 +74,7 @@ def _searched(args: argparse.Namespace) -> Report:
             checkpoints=default_folder(),
             progress=show,
             notify=common.say,
+            supplied=supplied,
         )
         try:
             return build_requiring(rules, axioms, required, pool, settings)

@@ -10,12 +10,14 @@ from typing import Any
 
 from varvote.core.axiom import Axiom
 from varvote.core.catalogue import AxiomLike, RuleLike, resolve_axioms, resolve_rules
+from varvote.core.election import Election
 from varvote.core.errors import InputError
 from varvote.core.rule import Rule
 from varvote.reporting.report import Report
 from varvote.search.agreement import closest_rules
 from varvote.search.efforts import get_effort
 from varvote.search.engine import CALL_LIMIT, search
+from varvote.search.supplied import with_supplied
 from varvote.workers.pool import Pool, open_pool
 from varvote.workers.progress import Progress, progress_bar, silent
 
@@ -32,6 +34,7 @@ class Settings:
     checkpoints: Path | None = None
     progress: Progress = silent
     notify: Callable[[str], None] | None = None
+    supplied: Sequence[Election] = ()
 
 
 def build(rules: Sequence[Rule], axioms: Sequence[Axiom], pool: Pool, settings: Settings) -> Report:
@@ -50,6 +53,8 @@ def build(rules: Sequence[Rule], axioms: Sequence[Axiom], pool: Pool, settings: 
         progress=lambda doing, share: settings.progress(doing, share * searching),
         notify=settings.notify,
     )
+    if settings.supplied:
+        cells = with_supplied(cells, rules, axioms, settings.supplied, pool, settings.call_limit)
     if settings.prove:
         from varvote.proofs.report import with_proofs
 

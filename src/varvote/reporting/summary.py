@@ -83,6 +83,8 @@ def scope_sentences(report: Report) -> list[str]:
     if found:
         minimal = sum(counterexample.minimal for counterexample in found)
         sentences.append(f"Counterexamples shown to be the smallest: {minimal} of {len(found)}.")
+    if supplied := sum("supplied" in cell.evidence for cell in report.cells):
+        sentences.append(f"Found on supplied elections, and not by the search: {supplied}.")
     if report.required:
         kept, total = len(report.rules), len(report.rules) + len(report.left_out)
         sentences.append(f"Rules that have {', '.join(report.required)}: {kept} of {total}.")
