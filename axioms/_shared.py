@@ -5,8 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from varvote import HELD, Election, Findings, Outcome, RuleFunction, Violation
+from varvote import HELD, Election, Outcome, RuleFunction, Violation
 from varvote.changes import Change
+from varvote.core.axiom import Finding
 
 if TYPE_CHECKING:
     from varvote.proofs.symbolic import (
@@ -24,14 +25,13 @@ def difference(election: Election, expected: Outcome, actual: Outcome) -> str:
     return f"{election.label(actual.outside(expected) or ())} wins and should not"
 
 
-def expect(rule: RuleFunction, change: Change, expected: Outcome) -> Findings:
+def expect(rule: RuleFunction, change: Change, expected: Outcome) -> Finding:
     """The outcome after the change is exactly the expected one."""
     actual = rule(change.election)
-    if actual == expected:
-        yield HELD
-        return
+    if actual is expected or actual == expected:
+        return HELD
     shown = Election([()], change.labels) if change.labels else change.election
-    yield Violation(f"After {change}, {difference(shown, expected, actual)}.", change)
+    return Violation(f"After {change}, {difference(shown, expected, actual)}.", change)
 
 
 def outcome_follows(

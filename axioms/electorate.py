@@ -25,9 +25,11 @@ def consistency(rule: RuleFunction, election: Election) -> Findings:
     together = rule(election)
     for one, other in changes.splits(election):
         shared = rule(one.election) & rule(other.election)
-        if shared == together:
+        if shared is not together and not shared:
+            continue
+        if shared is together or shared == together:
             yield HELD
-        elif shared:
+        else:
             agreed = f"Both groups elect {election.label(shared.smallest())}"
             yield Violation(f"{agreed}, but together {difference(election, shared, together)}.", one, other)
 
@@ -44,7 +46,7 @@ def _consistency_encoding(rule: SymbolicRule, election: SymbolicElection) -> Con
 def homogeneity(rule: RuleFunction, election: Election) -> Findings:
     """Two copies of the electorate, and three, give the same outcome as one."""
     for times in (2, 3):
-        yield from expect(rule, changes.copies(election, times), rule(election))
+        yield expect(rule, changes.copies(election, times), rule(election))
 
 
 @homogeneity.encoding

@@ -34,7 +34,7 @@ def independence(rule: RuleFunction, election: Election) -> Findings:
             yield HELD
         elif moved := ((before.always ^ after.always) | (before.ever ^ after.ever)) - {change.candidate}:
             other = min(moved)
-            move = f"from winning {before.status(other)} to winning {after.status(other)}"
+            move = f"from {before.status(other)} winning to {after.status(other)} winning"
             yield Violation(f"{election.label(other)} goes {move} after {change}.", change)
         else:
             yield HELD
@@ -66,15 +66,15 @@ def threshold_property(rule: RuleFunction, election: Election) -> Findings:
         if outcome.status(c) == due:
             yield HELD
         else:
-            here = f"{election.label(c)} wins {outcome.status(c)} with score {score}"
-            yield Violation(f"{here}, but {first} wins {due} when {lone}.", lone)
+            here = f"{election.label(c)} {outcome.status(c)} wins with score {score}"
+            yield Violation(f"{here}, but {first} {due} wins when {lone}.", lone)
     for score in changes.each(range(election.n_voters)):
         lower, higher = changes.lone_support(election, score), changes.lone_support(election, score + 1)
         was, now = rule(lower.election).status(0), rule(higher.election).status(0)
         if now >= was:
             yield HELD
         else:
-            fall = f"wins {was} with score {score} but {now} with score {score + 1}"
+            fall = f"{was} wins with score {score} but {now} with score {score + 1}"
             yield Violation(f"With nobody else approved, {first} {fall}.", lower, higher)
 
 
@@ -129,7 +129,7 @@ def independence_of_losers(rule: RuleFunction, election: Election) -> Findings:
     if election.n_candidates > 1:
         for loser in changes.each([c for c in range(election.n_candidates) if c not in before.ever]):
             change = changes.removal(election, loser)
-            yield from expect(rule, change, before.renamed(change.new_index))
+            yield expect(rule, change, before.renamed(change.new_index))
 
 
 @independence_of_losers.encoding
@@ -144,7 +144,7 @@ def _independence_of_losers_encoding(rule: SymbolicRule, election: SymbolicElect
 def independence_of_unapproved(rule: RuleFunction, election: Election) -> Findings:
     """If anyone is approved, adding a candidate whom nobody approves leaves the outcome as it is."""
     if any(election.scores):
-        yield from expect(rule, changes.unapproved_candidate(election), rule(election))
+        yield expect(rule, changes.unapproved_candidate(election), rule(election))
 
 
 @independence_of_unapproved.encoding
@@ -159,7 +159,7 @@ def independence_of_clones(rule: RuleFunction, election: Election) -> Findings:
     each with the copy added where it holds the original."""
     before = rule(election)
     for change in changes.clonings(election):
-        yield from expect(rule, change, before.cloned(change.candidate, election.n_candidates))
+        yield expect(rule, change, before.cloned(change.candidate, election.n_candidates))
 
 
 @independence_of_clones.encoding
@@ -171,7 +171,7 @@ def _independence_of_clones_encoding(rule: SymbolicRule, election: SymbolicElect
 @axiom(group="independence", scores_suffice=True)
 def independence_of_abstainers(rule: RuleFunction, election: Election) -> Findings:
     """Adding a voter with an empty ballot leaves the outcome as it is."""
-    yield from expect(rule, changes.newcomer(election, frozenset()), rule(election))
+    yield expect(rule, changes.newcomer(election, frozenset()), rule(election))
 
 
 @independence_of_abstainers.encoding

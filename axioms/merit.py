@@ -18,6 +18,11 @@ if TYPE_CHECKING:
     )
 
 POSITION = 50
+_WINS = {
+    Status.NEVER: "never wins",
+    Status.SOMETIMES: "wins in only some tied committees",
+    Status.ALWAYS: "always wins",
+}
 Companions = list[tuple[int, frozenset[int]]]
 
 
@@ -50,8 +55,8 @@ def _have_status(
         if outcome.status(c) == status:
             yield HELD
         else:
-            support = f"is approved by {score} of {election.n_voters} voters"
-            yield Violation(f"{election.label(c)} {support}, but wins {outcome.status(c)}.")
+            support = f"has {score} of {election.n_voters} possible approvals"
+            yield Violation(f"{election.label(c)} {support}, but {_WINS[outcome.status(c)]}.")
 
 
 def _bring_along(outcome: Outcome, election: Election, companions: Companions, because: str) -> Findings:

@@ -31,7 +31,7 @@ def candidate_monotonicity(rule: RuleFunction, election: Election) -> Findings:
         if after is before or after.status(c) >= before.status(c):
             yield HELD
         else:
-            fall = f"from winning {before.status(c)} to winning {after.status(c)}"
+            fall = f"from {before.status(c)} winning to {after.status(c)} winning"
             yield Violation(f"{election.label(c)} falls {fall} after {change}.", change)
 
 

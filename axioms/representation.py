@@ -72,10 +72,9 @@ def justified_representation(rule: RuleFunction, election: Election) -> Findings
                 support[candidate] = support.get(candidate, 0) + tally[ballot]
         if support and max(support.values()) * len(committee) >= n:
             candidate, voters = Counter(support).most_common(1)[0]
-            group = f"{voters} of {n} voters approve {election.label(candidate)} and none of it"
-            yield Violation(
-                f"{election.label(committee)} wins, but {group}, which is at least n/{len(committee)}."
-            )
+            share = f"{voters}/{n} of the voters, at least 1/{len(committee)},"
+            group = f"{share} approve {election.label(candidate)}"
+            yield Violation(f"{election.label(committee)} wins, but {group} and none of it.")
         else:
             yield HELD
 

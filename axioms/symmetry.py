@@ -23,7 +23,7 @@ def anonymity(rule: RuleFunction, election: Election) -> Findings:
     """Reordering the voters leaves the outcome as it is."""
     before = rule(election)
     for change in changes.reorderings(election):
-        yield from expect(rule, change, before)
+        yield expect(rule, change, before)
 
 
 @axiom(group="symmetry", symmetry="candidates", scores_suffice=True)
@@ -31,7 +31,7 @@ def neutrality(rule: RuleFunction, election: Election) -> Findings:
     """Permuting the candidates permutes the outcome in the same way."""
     before = rule(election)
     for change in changes.renamings(election):
-        yield from expect(rule, change, before.renamed(change.new_index))
+        yield expect(rule, change, before.renamed(change.new_index))
 
 
 @neutrality.encoding
@@ -46,7 +46,7 @@ def _neutrality_encoding(rule: SymbolicRule, election: SymbolicElection) -> Cond
 @axiom(group="symmetry", scores_suffice=True)
 def reversal_symmetry(rule: RuleFunction, election: Election) -> Findings:
     """Complementing every ballot complements every winning committee."""
-    yield from expect(rule, changes.complement(election), rule(election).complemented(election.n_candidates))
+    yield expect(rule, changes.complement(election), rule(election).complemented(election.n_candidates))
 
 
 @reversal_symmetry.encoding

@@ -6,6 +6,7 @@ neither side draws random elections here. With --efforts, the real commands are 
 """
 
 import argparse
+import contextlib
 import json
 import subprocess
 import sys
@@ -60,15 +61,15 @@ def cpu_seconds(function, size):
 def measure(*words):
     """Wall time from cold, and the peak memory of the command and its workers together."""
     with tempfile.TemporaryDirectory() as folder, tempfile.TemporaryFile() as output:
-        started, peak = time.monotonic(), 0
+        started, looked, peak = time.monotonic(), 0, 0
         command = [sys.executable, "-m", "varvote", *words, "--format", "json"]
         process = psutil.Popen(command, cwd=folder, stdout=output, stderr=subprocess.DEVNULL)
         while process.poll() is None:
-            try:
-                peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children()]))
-            except psutil.Error:
-                continue
-            time.sleep(0.05)
+            if time.monotonic() - looked > 0.5:  # looking takes CPU time from the command
+                looked = time.monotonic()
+                with contextlib.suppress(psutil.Error):
+                    peak = max(peak, sum(p.memory_info().rss for p in [process, *process.children()]))
+            time.sleep(0.02)
         seconds = time.monotonic() - started
         output.seek(0)
         violated = sum(cell["verdict"] == "violated" for cell in json.load(output)["cells"])

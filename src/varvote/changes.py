@@ -216,7 +216,7 @@ def lone_support(election: Election, score: int) -> Change:
     masks, counts = merge_runs((1, 0), (score, election._n - score))
     return Change(
         from_masks(election._m, masks, counts, election._names),
-        lambda: f"{election.label(0)} alone is approved, by {score} of the {election._n} voters",
+        lambda: f"{election.label(0)} has score {score} and nobody else is approved",
     )
 
 

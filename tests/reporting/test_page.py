@@ -111,7 +111,7 @@ def test_the_table_needs_no_script(browser, saved):
 def test_the_notebook_view_has_the_scope_and_no_script():
     fragment = searched()._repr_html_()
     assert fragment.count(">■</td>") == 1 and "Effort quick, seed 0" in fragment
-    assert "b goes from winning always to winning never" in fragment
+    assert "b goes from always winning to never winning" in fragment
     awkward = named(AWKWARD[:3])._repr_html_()
     assert "&lt;script&gt;alert(1)" in awkward
     assert not re.search("<(script|style|img)", fragment + awkward)

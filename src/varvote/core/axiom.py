@@ -76,7 +76,8 @@ class Violation:
         return f"Violation({self.explanation!r})"
 
 
-Findings = Iterator[Violation | _Held]
+Finding = Violation | _Held
+Findings = Iterator[Finding]
 """What an axiom's function returns."""
 
 

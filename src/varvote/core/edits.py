@@ -2,7 +2,7 @@
 
 from bisect import bisect_right
 from collections.abc import Callable, Sequence
-from itertools import accumulate
+from itertools import accumulate, compress
 
 from varvote.core.bits import BYTE, indices, mask_of, moving_table
 from varvote.core.election import Election, from_masks, merge_runs
@@ -42,7 +42,7 @@ def with_newcomer(election: Election, ballot: int) -> Election:
 
 def with_counts(election: Election, counts: Sequence[int]) -> Election:
     """Keep that many voters of each run."""
-    masks = tuple([mask for mask, count in zip(election._masks, counts, strict=True) if count])
+    masks = tuple(compress(election._masks, counts))
     return from_masks(election._m, masks, tuple(filter(None, counts)), election._names)
 
 

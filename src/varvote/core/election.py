@@ -62,23 +62,9 @@ class Election:
         masks, repeats = merge_runs(masks, _read_counts(counts, len(masks)))
         if not masks:
             raise InputError("An election needs at least one voter. An empty ballot, set(), is allowed.")
-        self._fill(m, masks, repeats, names, None)
-
-    def _fill(
-        self,
-        m: int,
-        masks: tuple[int, ...],
-        counts: tuple[int, ...] | None,
-        names: tuple[str, ...] | None,
-        scores: tuple[int, ...] | None,
-    ) -> None:
-        self._m = m
-        self._masks = masks
-        self._counts = counts or (1,) * len(masks)
-        self._n = sum(counts) if counts else len(masks)
-        self._names = names
-        self._scores = scores
-        self._ballots = self._tally = self._score_key = self._bag = None
+        built = from_masks(m, masks, repeats, names)
+        for slot in Election.__slots__:
+            setattr(self, slot, getattr(built, slot))
 
     @property
     def n_voters(self) -> int:
@@ -196,7 +182,11 @@ def from_masks(
 ) -> Election:
     """Build an election without checking: at least one mask, each below 2**m, and positive counts."""
     election = _blank(Election)
-    election._fill(m, masks, counts, names, scores)
+    election._m, election._masks, election._names = m, masks, names
+    election._counts = counts or (1,) * len(masks)
+    election._n = sum(counts) if counts else len(masks)
+    election._scores = scores
+    election._ballots = election._tally = election._score_key = election._bag = None
     return election
 
 

@@ -1,10 +1,14 @@
 """The random elections of a search. Hypothesis draws them once, for all rules and axioms."""
 
 from varvote.core.election import Election
-from varvote.search.efforts import Rung
+from varvote.search.efforts import RUNGS, Rung
 
 
-def draw_elections(rung: Rung, count: int, seed: int) -> tuple[Election, ...]:
+def draw_rungs(count: int, seed: int) -> list[tuple[Election, ...]]:
+    return [_draw(rung, count, seed) for rung in RUNGS]
+
+
+def _draw(rung: Rung, count: int, seed: int) -> tuple[Election, ...]:
     import tempfile
 
     import hypothesis

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Sequence
 from functools import lru_cache, partial
 from pathlib import Path
+from typing import Any, cast
 
 from varvote.core.axiom import Axiom
 from varvote.core.catalogue import default_axioms
@@ -15,7 +16,7 @@ from varvote.search import conclusions
 from varvote.search.cells import Cell
 from varvote.search.checkpoint import Checkpoint
 from varvote.search.dispatch import Dispatcher, Wave, smaller_fault
-from varvote.search.draws import draw_elections
+from varvote.search.draws import draw_rungs
 from varvote.search.efforts import RUNGS, Effort
 from varvote.search.enumeration import Shape, how_many, shape_of
 from varvote.search.parts import SOUNDNESS, Part, Source
@@ -73,9 +74,9 @@ def search(
 
 
 @lru_cache(maxsize=4)
-def _drawn(count: int, seed: int) -> dict[int, tuple[Election, ...]]:
+def _drawn(count: int, seed: int) -> list[tuple[Election, ...]]:
     """Each rung's random elections, kept for the next search: a watch runs one on every save."""
-    return {}
+    return []
 
 
 class _Run:
@@ -89,9 +90,19 @@ class _Run:
         self.drawn = _drawn(effort.draws, seed)
 
     def probe(self) -> None:
-        jobs = ((row, partial(probe, row.slot, row.rule)) for row in self.rows)
+        jobs: list[tuple[Row | None, Callable[[], Any]]] = [
+            (r, partial(probe, r.slot, r.rule)) for r in self.rows
+        ]
+        if (
+            self.effort.draws and not self.drawn
+        ):  # beside the probes, so that loading Hypothesis delays nothing
+            jobs.insert(0, (None, partial(draw_rungs, self.effort.draws, self.seed)))
         for row, found in self.dispatcher.pool.run(jobs, self.dispatcher.limits):
-            if isinstance(found, Fault):
+            if row is None and isinstance(found, Fault):
+                raise VarvoteError(f"A worker {found.message} That was while it drew random elections.")
+            if row is None:
+                self.drawn[:] = cast(Any, found)
+            elif isinstance(found, Fault):
                 row.fault, row.reads_ballots = found, True
             else:
                 row.reads_ballots, row.rungs = found.read_ballots, found.rungs
@@ -169,18 +180,8 @@ class _Run:
         }
 
     def _random_wave(self, cells: list[tuple[Row, int]], changes: int) -> Wave:
-        rungs = range(max((row.rungs for row, _ in cells), default=0) if self.effort.draws else 0)
-        jobs = [
-            (r, partial(draw_elections, RUNGS[r], self.effort.draws, self.seed))
-            for r in rungs
-            if r not in self.drawn
-        ]
-        for rung, drawn in self.dispatcher.pool.run(jobs):
-            if isinstance(drawn, Fault):
-                raise VarvoteError(f"A worker {drawn.message} That was while it drew random elections.")
-            self.drawn[rung] = drawn
         wave: Wave = {}
-        for rung in rungs:
+        for rung in range(len(self.drawn)):
             shape = Shape(RUNGS[rung].max_candidates, RUNGS[rung].max_voters)
             for start in range(0, len(self.drawn[rung]), _DRAWS_IN_A_PART):
                 drawn = self.drawn[rung][start : start + _DRAWS_IN_A_PART]

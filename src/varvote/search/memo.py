@@ -45,7 +45,7 @@ def memoised(guard: Guard, key: Any = None) -> RuleFunction:
 
 
 def _score_key(election: Election) -> object:
-    election._score_key = (election._names, election._n, *election.scores)
+    election._score_key = (election._names, election._n, *(election._scores or election.scores))
     return election._score_key
 
 

@@ -126,9 +126,11 @@ def planned_source(effort: Effort, row: Row, cell: Progress, shape: Shape) -> So
     reach = {
         Kind.LABELLED: effort.labelled,
         Kind.MULTISETS: effort.multisets,
-        Kind.SCORES: effort.score_vectors,
+        Kind.SCORES: effort.score_vectors if tests_symmetry(cell.axiom) else effort.multisets,
     }
-    if shape.size <= reach.get(exact.kind, effort.complete):
+    # Without neutrality there are thirty times as many elections, too many for every ballot of every voter.
+    shorter = exact.kind is Kind.MULTISETS and cell.demand == Demand.BALLOTS
+    if shape.size <= reach.get(exact.kind, effort.complete) - shorter:
         return exact
     by_scores = exact.kind in SCORE_KINDS
     reduced = Kind.SORTED_SCORES if by_scores else Kind.CLASSES
@@ -138,7 +140,9 @@ def planned_source(effort: Effort, row: Row, cell: Progress, shape: Shape) -> So
         row.affords(shape) and _worth_it(effort, cell.demand, reduced, shape)
     ):
         return None
-    return Source(reduced, exact.kind is reduced, _THIN_CHANGES, exact.anonymous)
+    if exact.kind is reduced:
+        return Source(reduced, True, _THIN_CHANGES, exact.anonymous)
+    return Source(reduced, False, 4 * effort.changes, exact.anonymous)
 
 
 def _worth_it(effort: Effort, demand: int, kind: Kind, shape: Shape) -> bool:
