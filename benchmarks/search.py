@@ -48,7 +48,7 @@ def plain_search(size):
 
 
 def tuned_search(size):
-    effort = replace(EFFORTS["quick"], complete=size, further=(0, 0, 0, 0), thinnest=size, draws=0)
+    effort = replace(EFFORTS["quick"], complete=size, further=(0,) * 5, thinnest=size, draws=0)
     cells = search(default_rules(), default_axioms(), InlinePool(), effort)
     return {(cell.rule, cell.axiom) for cell in cells if cell.verdict == "violated"}
 

@@ -165,7 +165,7 @@ def withdrawals(election: Election) -> Iterable[Change]:
     return _kept(c for c in flips(election) if c.election.scores[c.candidate] < election.scores[c.candidate])
 
 
-@_shared(Demand.OTHER)
+@_shared(Demand.NO_LARGER)
 def adoptions(election: Election, committee: frozenset[int]) -> Iterable[Change]:
     """A voter who approved none of the committee adds all of it."""
     added = mask_of(committee)
@@ -191,26 +191,26 @@ def misreports(election: Election, voter: int) -> Iterable[Change]:
     return _select(f"ballots of voter {voter + 1}", Space((1 << m) - 1, at, draw if m > 8 else None))
 
 
-@_shared(Demand.OTHER)
+@_shared(Demand.LARGER)
 def newcomer(election: Election, ballot: frozenset[int]) -> Change:
     """One more voter, last in order, casts this ballot."""
     changed = edits.with_newcomer(election, mask_of(ballot))
     return Change(changed, lambda: f"a new voter casts {election.label(ballot)}", election._n)
 
 
-@_shared(Demand.OTHER)
+@_shared(Demand.LARGER)
 def copies(election: Election, times: int) -> Change:
     """The whole electorate, that many times over."""
     return Change(edits.repeated(election, times), f"the electorate is taken {times} times")
 
 
-@_shared(Demand.OTHER)
+@_shared(Demand.NO_LARGER)
 def complement(election: Election) -> Change:
     """Every voter approves exactly the others."""
     return Change(edits.complemented(election), "every ballot is complemented")
 
 
-@_shared(Demand.OTHER)
+@_shared(Demand.NO_LARGER)
 def lone_support(election: Election, score: int) -> Change:
     """The first `score` voters approve only the first candidate, and the rest nobody."""
     masks, counts = merge_runs((1, 0), (score, election._n - score))
@@ -220,7 +220,7 @@ def lone_support(election: Election, score: int) -> Change:
     )
 
 
-@_shared(Demand.OTHER)
+@_shared(Demand.NO_LARGER)
 def removal(election: Election, candidate: int) -> Change:
     """The candidate leaves, and those after it move up."""
     names = election.names
@@ -233,14 +233,14 @@ def removal(election: Election, candidate: int) -> Change:
     )
 
 
-@_shared(Demand.OTHER)
+@_shared(Demand.LARGER)
 def unapproved_candidate(election: Election) -> Change:
     """One more candidate, last in order, whom nobody approves."""
     changed = edits.with_candidate(election, None)
     return Change(changed, lambda: f"{changed.label(election._m)} is added, approved by nobody")
 
 
-@_shared(Demand.OTHER)
+@_shared(Demand.LARGER)
 def clonings(election: Election) -> Iterable[Change]:
     """One more candidate, last in order, with the approvers of another."""
 
@@ -275,7 +275,7 @@ def _listed(items: Iterable[Any], length: int, otherwise: str) -> str:
     return ", ".join(map(str, items)) if length <= _COUNTABLE else otherwise
 
 
-@_shared(Demand.OTHER)
+@_shared(Demand.NO_LARGER)
 def reorderings(election: Election) -> Iterable[Change]:
     """The same ballots in another order."""
     m, n = election._m, election._n
@@ -296,7 +296,7 @@ def reorderings(election: Election) -> Iterable[Change]:
     return _select("orders of the voters", space)
 
 
-@_shared(Demand.OTHER)
+@_shared(Demand.NO_LARGER)
 def renamings(election: Election) -> Iterable[Change]:
     """The candidates trade their approvals: c's go to `change.new_index[c]`."""
 
@@ -310,7 +310,7 @@ def renamings(election: Election) -> Iterable[Change]:
     return _select("permutations of the candidates", _orderings(election._m, change))
 
 
-@_shared(Demand.OTHER)
+@_shared(Demand.NO_LARGER)
 def splits(election: Election) -> Iterable[tuple[Change, Change]]:
     """The voters in two non-empty groups, each in its old order."""
     whole = election

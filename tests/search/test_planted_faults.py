@@ -38,7 +38,7 @@ def test_the_fault_is_found_and_called_minimal_only_when_shown_to_be(rule, name,
     "rule", [faulty.dictator, faulty.lowest_index_wins_ties, get_rule("largest-gap")], ids=repr
 )
 def test_the_search_agrees_with_trying_every_election(rule):
-    small = replace(EFFORTS["quick"], complete=6, further=(0, 0, 0, 0), thinnest=6, draws=0)
+    small = replace(EFFORTS["quick"], complete=6, further=(0,) * 5, thinnest=6, draws=0)
     plain = cache(lambda m, ballots: set(rule(Election(ballots, m))))
     shapes = [(m, size - m) for size in range(2, 7) for m in range(1, size)]
     for cell in search([rule], default_axioms(), InlinePool(), small):

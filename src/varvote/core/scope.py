@@ -21,8 +21,9 @@ class Demand(IntEnum):
 
     NONE = 0
     FLIPS = 1  # few, and of the same shape, so their outcomes are mostly known already
-    OTHER = 2
-    BALLOTS = 3  # 2^m for each voter
+    NO_LARGER = 2  # more of them, but their outcomes are mostly known too
+    LARGER = 3  # each needs a new call of the rule
+    BALLOTS = 4  # 2^m for each voter
 
 
 @dataclass(slots=True)

@@ -30,7 +30,7 @@ class Effort:
     """The same with no symmetry assumed, as for anonymity and neutrality themselves."""
     score_vectors: int
     """The same for those two axioms, where the rule reads only scores."""
-    further: tuple[int, int, int, int]
+    further: tuple[int, ...]
     """With few candidates, this many sizes beyond `complete`, for each `Demand` of an axiom."""
     thin: int
     """Beyond that, the shapes with at most this many elections to try."""
@@ -49,10 +49,23 @@ class Effort:
 EFFORTS = {
     effort.name: effort
     for effort in (
-        Effort("quick", 7, 7, 6, 6, (1, 1, 1, 0), 100, 30, 12, draws=10, changes=8, minimising=1_000),
-        Effort("standard", 9, 9, 7, 7, (1, 2, 1, 0), 700, 100, 18, draws=40, changes=8, minimising=100_000),
+        Effort("quick", 7, 7, 6, 6, (1, 1, 1, 1, 0), 100, 30, 12, draws=10, changes=8, minimising=1_000),
         Effort(
-            "deep", 11, 10, 8, 10, (0, 1, 0, 0), 4_000, 1_000, 30, draws=400, changes=24, minimising=600_000
+            "standard", 9, 9, 7, 7, (1, 2, 1, 0, 0), 700, 100, 18, draws=40, changes=8, minimising=100_000
+        ),
+        Effort(
+            "deep",
+            11,
+            10,
+            8,
+            10,
+            (0, 1, 0, 0, 0),
+            4_000,
+            1_000,
+            30,
+            draws=400,
+            changes=24,
+            minimising=600_000,
         ),
     )
 }
