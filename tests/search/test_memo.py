@@ -1,3 +1,5 @@
+from collections import defaultdict
+
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -10,8 +12,11 @@ from varvote.workers.guard import Guard
 @given(st.lists(elections(max_candidates=9, max_voters=5), max_size=6))
 def test_remembered_outcomes_are_the_rules_own(drawn):
     by_ballots, by_scores = get_rule("greedy-mrc"), get_rule("first-majority")
-    memos = [(by_ballots, by_renaming(Guard(by_ballots), {}, neutral)) for neutral in (True, False)]
-    memos += [(by_scores, by_sorted_scores(Guard(by_scores), {}))]
+    table = defaultdict(dict)
+    memos = [
+        (by_ballots, by_renaming(Guard(by_ballots, neutral), table, neutral)) for neutral in (True, False)
+    ]
+    memos += [(by_scores, by_sorted_scores(Guard(by_scores, 2), table))]
     memos += [(rule, memoised(Guard(rule))) for rule in (by_ballots, by_scores)]
     for election in drawn:
         m = election.n_candidates

@@ -38,7 +38,8 @@ class Election:
     # Voters are stored as runs: _counts[i] voters in a row cast _masks[i]. Equal neighbours need
     # not be merged. Everything after _names is derived on first use.
     __slots__ = (
-        "_bag", "_ballots", "_counts", "_m", "_masks", "_n", "_names", "_score_key", "_scores", "_tally",
+        "_ballots", "_class_row", "_counts", "_m", "_masks", "_n", "_names", "_score_key", "_score_row",
+        "_scores", "_tally",
     )  # fmt: skip
     _m: int
     _n: int
@@ -49,7 +50,8 @@ class Election:
     _ballots: Sequence[frozenset[int]] | None
     _tally: Mapping[frozenset[int], int] | None
     _score_key: Any
-    _bag: Any
+    _score_row: Any
+    _class_row: Any
 
     def __init__(
         self,
@@ -186,7 +188,8 @@ def from_masks(
     election._counts = counts or (1,) * len(masks)
     election._n = sum(counts) if counts else len(masks)
     election._scores = scores
-    election._ballots = election._tally = election._score_key = election._bag = None
+    election._ballots = election._tally = None
+    election._score_key = election._score_row = election._class_row = None
     return election
 
 

@@ -20,6 +20,8 @@ from varvote.search.enumeration import with_scores
 from varvote.workers.guard import Guard
 
 Store = dict[Any, Outcome]
+Table = defaultdict[Any, dict[int, Outcome]]
+"""Each rule's outcome, by slot. An election keeps its row, so that all rules share one look-up."""
 _FEW_VOTERS = 200
 _ORDERS_TRIED = 6
 _MOST_OBJECTS = 1_500_000
@@ -54,23 +56,26 @@ def _by_falling_score(scores: tuple[int, ...]) -> tuple[int, ...]:
     return tuple(sorted(range(len(scores)), key=scores.__getitem__, reverse=True))
 
 
-def by_sorted_scores(guard: Guard, store: Store) -> RuleFunction:
+def by_sorted_scores(guard: Guard, table: Table) -> RuleFunction:
     """For a neutral rule that reads only scores. If it turns out to read more, the guard shows it."""
+    slot = guard.slot
 
     def outcome_of(election: Election) -> Outcome:
-        name = election._score_key or _score_key(election)
-        outcome = store.get(name)
-        if outcome is None:
+        row: dict[int, Outcome] | None = election._score_row
+        if row is None:
             if election._n > _FEW_VOTERS or election._names:
                 return guard(election)
+            row = election._score_row = table[election._n, election._scores or election.scores]
+        outcome = row.get(slot)
+        if outcome is None:
             falling = tuple(sorted(election.scores, reverse=True))
-            ranked = (None, election._n, *falling)
-            sorted_outcome = store.get(ranked)
+            sorted_row = table[election._n, falling]
+            sorted_outcome = sorted_row.get(slot)
             if sorted_outcome is None:
                 sorted_outcome = guard(with_scores(falling, election._n))
             outcome = sorted_outcome.renamed(_by_falling_score(election.scores))
             if not guard.read_ballots:
-                store[ranked], store[name] = sorted_outcome, outcome
+                sorted_row[slot], row[slot] = sorted_outcome, outcome
         return outcome
 
     return outcome_of
@@ -104,22 +109,27 @@ def _representative(election: Election) -> tuple[tuple[int, ...], tuple[int, ...
     return (election._m, *ballots), order
 
 
-def by_renaming(guard: Guard, store: Store, neutral: bool) -> RuleFunction:
+def by_renaming(guard: Guard, table: Table, neutral: bool) -> RuleFunction:
     """For an anonymous rule, which may be neutral too."""
+    slot = guard.slot
 
     def outcome_of(election: Election) -> Outcome:
-        found: Any = election._bag if neutral else None
+        found: Any = election._class_row if neutral else None
         if found is None:
             if election._n > _FEW_VOTERS or election._names:
                 return guard(election)
+            name, order = (
+                _representative(election)
+                if neutral
+                else ((election._m, *sorted(voter_masks(election))), None)
+            )
+            found = table[name], order, name
             if neutral:
-                found = election._bag = _representative(election)
-            else:
-                found = (election._m, *sorted(voter_masks(election))), None
-        name, order = found
-        outcome = store.get(name)
+                election._class_row = found
+        row, order, name = found
+        outcome: Outcome | None = row.get(slot)
         if outcome is None:
-            outcome = store[name] = guard(from_masks(name[0], name[1:]))
+            outcome = row[slot] = guard(from_masks(name[0], name[1:]))
         if order is None:
             return outcome
         renamed: Outcome | None = outcome._answers.get(order)
@@ -134,13 +144,13 @@ class Memory:
     """The outcomes that a worker keeps from one part of a run to the next."""
 
     def __init__(self) -> None:
-        self.stores: defaultdict[object, Store] = defaultdict(dict)
+        self.table: Table = defaultdict(dict)
         self._baseline = sys.getallocatedblocks()
 
     def trim(self) -> None:
         """Forget everything once it takes a few hundred megabytes. No result depends on what is kept."""
         if sys.getallocatedblocks() - self._baseline > _MOST_OBJECTS:
-            self.stores.clear()
+            self.table.clear()
             forget_shared()
             gc.collect()
             self._baseline = sys.getallocatedblocks()

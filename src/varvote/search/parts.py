@@ -124,7 +124,7 @@ class _Trial:
     def __init__(self, run: str, part: Part, slot: int, entry: Entry, axioms: Mapping[int, Axiom]) -> None:
         self.guard = Guard(entry.rule, slot)
         self.guard.read_ballots = entry.reads_ballots
-        store = memory_of(run).stores[slot, entry.reads_ballots, entry.neutral]
+        table = memory_of(run).table
         # Random elections are few and large: a representative would save nothing, and could hide something.
         if (
             part.source.kind is None
@@ -133,9 +133,9 @@ class _Trial:
         ):
             self.rule = memoised(self.guard)
         elif entry.reads_ballots:
-            self.rule = by_renaming(self.guard, store, entry.neutral)
+            self.rule = by_renaming(self.guard, table, entry.neutral)
         else:
-            self.rule = by_sorted_scores(self.guard, store)
+            self.rule = by_sorted_scores(self.guard, table)
         self.result = RuleResult({index: Tally() for index in entry.axioms})
         self.soundness = self.result.tallies.get(SOUNDNESS)
         self.open = [(axioms[i], self.result.tallies[i]) for i in entry.axioms if i != SOUNDNESS]

@@ -63,7 +63,7 @@ _Watched.__name__ = _Watched.__qualname__ = "Election"  # as a user's error mess
 def _watched(election: Election) -> _Watched:
     copy = object.__new__(_Watched)
     copy._m, copy._n, copy._names, copy._scores = election._m, election._n, election._names, election.scores
-    copy._ballots = copy._tally = copy._score_key = copy._bag = None
+    copy._ballots = copy._tally = copy._score_key = copy._score_row = copy._class_row = None
     copy._unread = election
     return copy
 
