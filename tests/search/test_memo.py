@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from varvote import Election, get_rule
+from varvote.search import memo
 from varvote.search.memo import by_renaming, by_sorted_scores, memoised
 from varvote.strategies import elections
 from varvote.workers.guard import Guard
@@ -21,8 +22,8 @@ def test_remembered_outcomes_are_the_rules_own(drawn):
     for election in drawn:
         m = election.n_candidates
         mirrored = Election([{m - 1 - c for c in ballot} for ballot in election.ballots[::-1]], m)
-        for rule, memo in memos:
-            assert (memo(election), memo(mirrored)) == (rule(election), rule(mirrored))
+        for rule, ask in memos:
+            assert (ask(election), ask(mirrored)) == (rule(election), rule(mirrored))
 
 
 def test_every_way_to_the_ballots_is_noticed():
@@ -34,3 +35,15 @@ def test_every_way_to_the_ballots_is_noticed():
     guard = Guard(get_rule("two-means"))
     guard(election)
     assert not guard.read_ballots
+
+
+def test_a_worker_keeps_no_long_tie_and_forgets_when_it_is_full(monkeypatch):
+    memory, rule = memo.Memory(), get_rule("threshold:t=unit")
+    ask = by_renaming(Guard(rule), memory.table, True)
+    short, long = Election([{0}, {1}], 3), Election([range(8)], 8)
+    assert (ask(short).count(), ask(long).count()) == (2, 255)
+    assert sum(map(len, memory.table.values())) == 1
+    monkeypatch.setattr(memo, "_MOST_OBJECTS", -(10**9))
+    memory.trim()
+    assert not memory.table
+    assert not rule(short)._answers

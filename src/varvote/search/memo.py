@@ -24,7 +24,8 @@ Table = defaultdict[Any, dict[int, Outcome]]
 """Each rule's outcome, by slot. An election keeps its row, so that all rules share one look-up."""
 _FEW_VOTERS = 200
 _ORDERS_TRIED = 6
-_MOST_OBJECTS = 1_500_000
+_KEPT_TIES = 64  # a longer list, or a solver's state, takes more memory than it saves time
+_MOST_OBJECTS = 3_000_000
 
 
 def memoised(guard: Guard, key: Any = None) -> RuleFunction:
@@ -129,7 +130,9 @@ def by_renaming(guard: Guard, table: Table, neutral: bool) -> RuleFunction:
         row, order, name = found
         outcome: Outcome | None = row.get(slot)
         if outcome is None:
-            outcome = row[slot] = guard(from_masks(name[0], name[1:]))
+            outcome = guard(from_masks(name[0], name[1:]))
+            if type(outcome) is Outcome and len(outcome._masks) <= _KEPT_TIES:
+                row[slot] = outcome
         if order is None:
             return outcome
         renamed: Outcome | None = outcome._answers.get(order)
@@ -152,6 +155,9 @@ class Memory:
         if sys.getallocatedblocks() - self._baseline > _MOST_OBJECTS:
             self.table.clear()
             forget_shared()
+            # The solvers' caches keep a few outcomes, whose remembered relatives would keep all the rest.
+            for outcome in [found for found in gc.get_objects() if type(found) is Outcome]:
+                vars(outcome).pop("_answers", None)
             gc.collect()
             self._baseline = sys.getallocatedblocks()
 
