@@ -26,7 +26,7 @@ def imports(file):
             yield node.module or ""
 
 
-@pytest.mark.parametrize("layer", LEVEL)
+@pytest.mark.parametrize("layer", sorted(LEVEL))
 def test_imports_point_downward(layer):
     files = [*SOURCE.glob(f"{layer}.py"), *SOURCE.glob(f"{layer}/*.py")]
     assert files
