@@ -16,6 +16,7 @@ from varvote.core import edits
 from varvote.core.axiom import Change
 from varvote.core.bits import mask_of, members
 from varvote.core.election import Election, from_masks, merge_runs, voter_masks
+from varvote.core.errors import LimitReached
 from varvote.core.outcome import Outcome
 from varvote.core.scope import Demand, Scope, Space, current
 
@@ -39,6 +40,8 @@ def _shared(demand: int) -> Callable[[_Builder[P, T]], _Builder[P, T]]:
         def once(election: Election, /, *args: P.args, **kwargs: P.kwargs) -> T:
             scope = current.get()
             if scope is None or scope.cache is None:
+                if scope is not None and scope.unchanging and demand > Demand.NONE:
+                    raise LimitReached("A changed election has to wait.")
                 return build(election, *args, **kwargs)
             if demand > scope.demand:
                 scope.demand = demand

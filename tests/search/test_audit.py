@@ -1,3 +1,4 @@
+import time
 from functools import cache
 
 import faulty_rules
@@ -5,14 +6,14 @@ import plain_axioms
 import plain_rules
 from helpers import ROOT, real_file, varvote, varvote_json
 
-from varvote import Election, audit, read
+from varvote import Election, audit, read, rule
 
 
 def test_a_complete_audit_agrees_with_the_definitions():
     election = Election([{0, 1}, {0, 1}, {2}, {1, 3}, set()], ["Ann", "Bo", "Cy", "Di"])
     cells = audit(election, workers=0)
     assert len(cells) == 986
-    plain = {spec: cache(rule) for spec, rule in plain_rules.CATALOGUE.items()}
+    plain = {spec: cache(definition) for spec, definition in plain_rules.CATALOGUE.items()}
     for cell in cells:
         assert (cell.verdict == "violated") == plain_axioms.violated(
             cell.axiom, plain[cell.rule], 4, election.ballots
@@ -56,6 +57,20 @@ def test_a_rule_that_hangs_does_not_hold_up_the_others(tmp_path):
         "untested",
         True,
     )
+
+
+def test_axioms_that_change_nothing_come_before_those_that_use_up_the_time():
+    start = Election([{0}, {0, 1}, {2}], 3)
+
+    @rule
+    def slow_elsewhere(election):
+        time.sleep(0 if election.ballots == start.ballots else 0.5)
+        return {0}
+
+    cells = {cell.axiom: cell for cell in audit(start, slow_elsewhere, time_limit=2, workers=0)}
+    assert cells["homogeneity"].evidence["reason"] == "the time ran out"
+    assert cells["resoluteness"].evidence["complete"]
+    assert cells["coverage"].verdict == "violated"
 
 
 def test_a_real_election():

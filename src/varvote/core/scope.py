@@ -52,6 +52,8 @@ class Scope:
     """Set once a sample was taken from far more changes than could ever be tried."""
     demand: int = Demand.NONE
     """The dearest kind of change asked for so far."""
+    unchanging: bool = False
+    """Stop at the first changed election, to settle the axioms that need none before time runs short."""
 
     def select(self, name: str, space: Space[T]) -> tuple[Iterable[T], bool]:
         """The changes to try, and whether they are a sample."""

@@ -23,6 +23,7 @@ from varvote.workers.faults import Fault
 from varvote.workers.guard import Guard
 
 _REORDERINGS = 8  # that a rule must pass before voters with one ballot count as one
+_CALLS_IN_AN_ATTEMPT = 2
 _HOPELESS_SAMPLE = 256  # where not all changes can be tried, a larger sample adds little
 _OUT_OF_TIME = "the time ran out"
 _SAMPLED = "the changes are too many to try them all"
@@ -66,9 +67,11 @@ class _Audit:
         self.seed = seed
         self.interchangeable = False
 
-    def attempt(self, axiom: Axiom, finding: Finding, limit: int, seconds: float) -> None:
+    def attempt(
+        self, axiom: Axiom, finding: Finding, limit: int, seconds: float, unchanging: bool = False
+    ) -> None:
         """Try up to `limit` changes of each kind. The smaller samples before it are remembered."""
-        cases, scope = 0, Scope(limit, self.seed, self.interchangeable)
+        cases, scope = 0, Scope(limit, self.seed, self.interchangeable, unchanging=unchanging)
         try:
             with time_limit(seconds), within(scope):
                 for found in axiom(self.ask, self.election):
@@ -144,10 +147,15 @@ def audit_rule(
                 outcome = audit.ask(election)
         except LimitReached:
             return [Finding(reason="the winners were not found in time") for _ in axioms]
+        # An attempt that is too short for a few calls of the rule only wastes its time.
+        shortest = _CALLS_IN_AN_ATTEMPT * (seconds - seconds_left())
         if type(outcome) is Outcome:
             with suppress(LimitReached):
                 audit.guard.again(election, outcome)
         audit.interchangeable = not audit.guard.read_ballots
+        for axiom, finding in zip(axioms, findings, strict=True):
+            if seconds_left() > 0 and not axiom._symmetry:
+                audit.attempt(axiom, finding, 1, max(shortest, seconds / len(axioms)), unchanging=True)
         if licence is not None and not audit.interchangeable:
             audit.attempt(licence, trial := Finding(), _REORDERINGS, seconds / 10)
             audit.interchangeable = not trial.suspected and (trial.complete or trial.cases >= _REORDERINGS)
@@ -157,6 +165,7 @@ def audit_rule(
             for place, (axiom, finding) in enumerate(waiting):
                 if seconds_left() > 0:
                     # Twice the even share, since most attempts use far less than theirs.
-                    audit.attempt(axiom, finding, limit, min(2 / (len(waiting) - place), 1) * seconds_left())
+                    share = min(2 / (len(waiting) - place), 1) * seconds_left()
+                    audit.attempt(axiom, finding, limit, max(shortest, share))
             limit *= 4
     return findings

@@ -23,7 +23,7 @@ def progress_bar(shown: bool = True) -> Iterator[Progress]:
     live = sys.stderr.isatty() or "ipykernel" in sys.modules
     with tqdm(
         total=1000,
-        leave=False,
+        leave=not live,  # a log cannot erase the line, so it ends it
         delay=0.5 if live else 5,
         mininterval=0.2 if live else 30,
         maxinterval=60,
