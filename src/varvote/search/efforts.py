@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from varvote.core.errors import unknown
+from varvote.search.enumeration import Kind, Shape
 
 
 class Rung(NamedTuple):
@@ -44,6 +45,8 @@ class Effort:
     """The changes of one kind tried on a random election."""
     minimising: int
     """The elections that may be searched to show that one counterexample is the smallest."""
+    blocs: tuple[tuple[Kind, Shape], ...] = ()
+    """Families of regular elections, and their largest shapes, for the axioms that change nothing."""
 
 
 EFFORTS = {
@@ -51,7 +54,19 @@ EFFORTS = {
     for effort in (
         Effort("quick", 7, 7, 6, 6, (1, 1, 1, 1, 0), 100, 30, 12, draws=10, changes=8, minimising=1_000),
         Effort(
-            "standard", 9, 9, 7, 7, (1, 2, 1, 0, 0), 700, 100, 18, draws=40, changes=8, minimising=100_000
+            "standard",
+            9,
+            9,
+            7,
+            7,
+            (1, 2, 1, 0, 0),
+            700,
+            100,
+            18,
+            draws=40,
+            changes=8,
+            minimising=100_000,
+            blocs=((Kind.TWO_BLOCS, Shape(7, 12)),),
         ),
         Effort(
             "deep",
@@ -66,6 +81,7 @@ EFFORTS = {
             draws=400,
             changes=24,
             minimising=600_000,
+            blocs=((Kind.TWO_BLOCS, Shape(10, 20)), (Kind.THREE_BLOCS, Shape(10, 10))),
         ),
     )
 }

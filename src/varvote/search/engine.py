@@ -20,7 +20,16 @@ from varvote.search.draws import draw_rungs
 from varvote.search.efforts import RUNGS, Effort
 from varvote.search.enumeration import Shape, how_many, shape_of
 from varvote.search.parts import SOUNDNESS, Part, Source
-from varvote.search.plan import Progress, Row, exact_source, parts_of, planned_source, tests_symmetry, waves
+from varvote.search.plan import (
+    Progress,
+    Row,
+    bloc_sources,
+    exact_source,
+    parts_of,
+    planned_source,
+    tests_symmetry,
+    waves,
+)
 from varvote.search.probe import probe
 from varvote.search.shrink import provoke_smaller, shrink
 from varvote.workers import progress as bars
@@ -155,6 +164,13 @@ class _Run:
             )
             what = f"m + n = {shapes[-1].size}" if step < len(planned) - 1 else "thin shapes"
             self._run(self._wave(demands), f"{name}: {what}", marks[step], marks[step + 1])
+        if chosen is not tests_symmetry:
+            demands = (
+                (row, index, shape, source)
+                for row, index in self._open(rows, chosen)
+                for shape, source in bloc_sources(self.effort, row, row.cells[index])
+            )
+            self._run(self._wave(demands), f"{name}: blocs", marks[-2], marks[-2])
         cells = [(row, index) for row, index in self._open(rows, chosen) if row.fault is None]
         changes = self.effort.changes // (
             4 if chosen is tests_symmetry else 1

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from varvote.core.bits import indices, mask_of
 from varvote.core.election import Election, from_masks
+from varvote.search.blocs import three_blocs, two_blocs
 
 
 class Shape(NamedTuple):
@@ -49,6 +50,11 @@ class Kind(StrEnum):
     CLASSES = "classes"  # those that differ in the order of voters and of candidates
     SCORES = "scores"  # those with the same score for each candidate
     SORTED_SCORES = "sorted-scores"  # those with the same scores in any order
+    TWO_BLOCS = "two-blocs"  # these two are families that leave most elections out
+    THREE_BLOCS = "three-blocs"
+
+
+_FAMILIES = {Kind.TWO_BLOCS: two_blocs, Kind.THREE_BLOCS: three_blocs}
 
 
 @cache
@@ -65,6 +71,8 @@ def how_many(kind: Kind, shape: Shape) -> int:
             return comb(m + n, m)
         case Kind.CLASSES:
             return _count_classes(min(m, n), max(m, n))
+        case Kind.TWO_BLOCS | Kind.THREE_BLOCS:
+            return len(_FAMILIES[kind](m, n))
 
 
 def elections_of(kind: Kind, shape: Shape, start: int = 0, stop: int | None = None) -> Iterator[Election]:
@@ -80,6 +88,8 @@ def elections_of(kind: Kind, shape: Shape, start: int = 0, stop: int | None = No
         case Kind.CLASSES:
             columns = islice(_classes(n, m), start, stop)
             return (from_masks(m, _transposed(approvers, n)) for approvers in columns)
+        case Kind.TWO_BLOCS | Kind.THREE_BLOCS:
+            rows = iter(_FAMILIES[kind](m, n))
         case Kind.SCORES:
             return (with_scores(scores, n) for scores in islice(product(range(n + 1), repeat=m), start, stop))
         case Kind.SORTED_SCORES:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import product, starmap
 
 from varvote.core.axiom import Axiom
 from varvote.core.rule import Rule
@@ -18,7 +19,7 @@ SCORE_KINDS = (Kind.SCORES, Kind.SORTED_SCORES)
 _RENAMINGS_TRIED = 1  # on each representative, where the renamings cannot all be tried
 _THIN_CHANGES = 128
 _FEW_CANDIDATES = 4
-_PART_LENGTH = {Kind.CLASSES: 500, Kind.MULTISETS: 2000}
+_PART_LENGTH = {Kind.CLASSES: 500, Kind.MULTISETS: 2000, Kind.THREE_BLOCS: 500}
 
 
 @dataclass(eq=False)
@@ -93,6 +94,11 @@ class Row:
     misjudged: bool = False
     """The rule read ballots after its scores were taken to suffice, so its search must start again."""
 
+    def answers(self, shape: Shape) -> bool:
+        return not any(
+            m <= shape.candidates and n <= shape.voters for m, n in self.cells[SOUNDNESS].unanswered
+        )
+
     def affords(self, shape: Shape) -> bool:
         if self.rungs == len(RUNGS):
             return True
@@ -119,7 +125,7 @@ def exact_source(row: Row, axiom: Axiom | None, shape: Shape) -> Source:
 
 
 def planned_source(effort: Effort, row: Row, cell: Progress, shape: Shape) -> Source | None:
-    if any(m <= shape.candidates and n <= shape.voters for m, n in row.cells[SOUNDNESS].unanswered):
+    if not row.answers(shape):
         return None
     exact = exact_source(row, cell.axiom, shape)
     assert exact.kind is not None
@@ -152,6 +158,18 @@ def _worth_it(effort: Effort, demand: int, kind: Kind, shape: Shape) -> bool:
     # Each further candidate doubles the committees and the ballots.
     budget, free = (effort.thin, 7) if demand == Demand.NONE else (effort.thin_with_changes, _FEW_CANDIDATES)
     return how_many(kind, shape) << max(0, shape.candidates - free) <= budget
+
+
+def bloc_sources(effort: Effort, row: Row, cell: Progress) -> Iterator[tuple[Shape, Source]]:
+    """Only where it matters who approves together, and one call of the rule settles an election."""
+    assert cell.axiom is not None
+    if cell.demand > Demand.NONE or (not row.reads_ballots and cell.axiom._scores_suffice):
+        return
+    for kind, largest in effort.blocs:
+        source = Source(kind, False, 1 << largest.candidates, row.anonymous)
+        for shape in starmap(Shape, product(range(2, largest.candidates + 1), range(2, largest.voters + 1))):
+            if shape not in cell.complete and row.affords(shape) and row.answers(shape):
+                yield shape, source
 
 
 def waves(effort: Effort) -> list[list[Shape]]:
