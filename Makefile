@@ -6,8 +6,9 @@ INSTALL = $(BIN)/python -m pip install --quiet --no-compile --editable
 
 .PHONY: report test lint reports benchmarks install
 
+# The included election refutes one cell that takes the deep effort to find.
 report: $(VENV)/.base
-	$(BIN)/varvote report --out reports
+	$(BIN)/varvote report --include examples/unrepresented.json --out reports
 
 install: $(VENV)/.base
 
@@ -21,7 +22,7 @@ lint: $(VENV)/.lint
 
 # Everything generated that is committed.
 reports: $(VENV)/.test
-	$(BIN)/varvote report --effort deep --prove --include examples/beyond-the-search/*.json --out reports
+	$(BIN)/varvote report --effort deep --prove --out reports
 	$(BIN)/varvote reproduce --out reports/paper
 	$(BIN)/varvote list --format markdown > docs/catalogue.md.new
 	mv docs/catalogue.md.new docs/catalogue.md

@@ -22,6 +22,9 @@ with (ROOT / "tests/support/verdicts.tsv").open(encoding="utf-8") as stream:
         for key in list(row)[1:]
     }
 PAIRS = [(rule.spec, axiom.spec) for rule in default_rules() for axiom in default_axioms()]
+# Both are found among elections of regular blocs, too large for every smaller shape to be searched.
+IN_BLOCS = ("threshold:t=maj,pick=smallest", "justified-representation")
+ONLY_DEEP = ("capped-nav", "justified-representation")
 
 
 def summary(cell):
@@ -43,7 +46,7 @@ def test_cell(searched, rule, axiom):
     cell = searched.cell(rule, axiom)
     assert summary(cell) == PINNED[rule, axiom], str(cell)
     if found := cell.counterexample:
-        assert found.minimal
+        assert found.minimal == ((rule, axiom) != IN_BLOCS)
         assert plain_axioms.violated(
             axiom, cache(plain_rules.CATALOGUE[rule]), found.candidates, found.ballots
         )
@@ -57,7 +60,8 @@ def having(axiom):
 
 
 def test_the_table_agrees_with_a_separate_implementation():
-    shapes = [sum(map(int, value.split("x"))) for value in PINNED.values() if "x" in value]
+    known = [value for pair, value in PINNED.items() if "x" in value and pair != IN_BLOCS]
+    shapes = [sum(map(int, value.split("x"))) for value in known]
     assert (len(PINNED), len(shapes), sum(size > 9 for size in shapes), max(shapes)) == (986, 477, 9, 16)
     quotas = {"mv", "quota:share=3/4", "uv", "nav", "nav:pick=smallest", "nav:share=2/3"}
     assert having("independence") == having("threshold-property") == quotas
@@ -75,17 +79,12 @@ def test_each_axiom_tells_rules_apart():
 
 def test_the_committed_report_is_current():
     committed = varvote.Report.load(ROOT / "reports/report.json")
-    by_search = {(c.rule, c.axiom): "." if "supplied" in c.evidence else summary(c) for c in committed.cells}
-    assert by_search == PINNED
+    assert {(cell.rule, cell.axiom): summary(cell) for cell in committed.cells} == PINNED | {ONLY_DEEP: "9x8"}
     assert json.loads(committed.render("json")) == json.loads((ROOT / "reports/report.json").read_bytes())
     assert committed.render("markdown") == (ROOT / "reports/report.md").read_text(encoding="utf-8")
 
 
-@pytest.mark.parametrize(
-    ("rule", "file"),
-    [("capped-nav", "capped-nav.json"), ("threshold:t=maj,pick=smallest", "majority-threshold.json")],
-)
-def test_the_violations_beyond_the_search_are_real(rule, file):
-    election = varvote.read(ROOT / "examples/beyond-the-search" / file)
-    plain = plain_rules.CATALOGUE[rule]
-    assert plain_axioms.violated("justified-representation", plain, election.n_candidates, election.ballots)
+def test_the_violation_that_only_the_deep_search_finds_is_real():
+    election = varvote.read(ROOT / "examples/unrepresented.json")
+    rule, axiom = ONLY_DEEP
+    assert plain_axioms.violated(axiom, plain_rules.CATALOGUE[rule], election.n_candidates, election.ballots)

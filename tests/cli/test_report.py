@@ -148,7 +148,7 @@ def test_a_supplied_election_refutes_a_cell_and_is_marked(tmp_path):
         "homogeneity",
     ]
     words += ["--effort", "quick", "--out", tmp_path, "--include"]
-    refuted, kept = varvote_json(*words, ROOT / "examples/beyond-the-search/capped-nav.json")["cells"]
+    refuted, kept = varvote_json(*words, ROOT / "examples/unrepresented.json")["cells"]
     assert (refuted["evidence"]["supplied"], refuted["counterexample"]["minimal"]) == (True, False)
     assert (refuted["verdict"], kept["verdict"]) == ("violated", "holds")
     (tmp_path / "wide.json").write_text('{"candidates": 13, "ballots": [[0]]}')

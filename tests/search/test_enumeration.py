@@ -15,7 +15,7 @@ KEYS = {
 }
 
 
-@pytest.mark.parametrize("kind", Kind)
+@pytest.mark.parametrize("kind", KEYS)
 @pytest.mark.parametrize("shape", [Shape(1, 4), Shape(4, 1), Shape(2, 4), Shape(4, 2), Shape(3, 3)])
 def test_one_election_for_each_group(kind, shape):
     found = list(map(KEYS[kind], elections_of(kind, shape)))
