@@ -85,6 +85,7 @@ def test_the_committed_report_is_current():
 
 
 def test_the_violation_that_only_the_deep_search_finds_is_real():
-    election = varvote.read(ROOT / "examples/unrepresented.json")
     rule, axiom = ONLY_DEEP
-    assert plain_axioms.violated(axiom, plain_rules.CATALOGUE[rule], election.n_candidates, election.ballots)
+    found = varvote.Report.load(ROOT / "reports/report.json").cell(rule, axiom).counterexample
+    for election in (found.election, varvote.read(ROOT / "examples/unrepresented.json")):
+        assert plain_axioms.violated(axiom, plain_rules.CATALOGUE[rule], 9, election.ballots)
