@@ -154,7 +154,7 @@ def audit_rule(
                 audit.guard.again(election, outcome)
         audit.interchangeable = not audit.guard.read_ballots
         for axiom, finding in zip(axioms, findings, strict=True):
-            if seconds_left() > 0 and not axiom._symmetry:
+            if seconds_left() > 0:
                 audit.attempt(axiom, finding, 1, max(shortest, seconds / len(axioms)), unchanging=True)
         if licence is not None and not audit.interchangeable:
             audit.attempt(licence, trial := Finding(), _REORDERINGS, seconds / 10)

@@ -164,13 +164,12 @@ class _Run:
             )
             what = f"m + n = {shapes[-1].size}" if step < len(planned) - 1 else "thin shapes"
             self._run(self._wave(demands), f"{name}: {what}", marks[step], marks[step + 1])
-        if chosen is not tests_symmetry:
-            demands = (
-                (row, index, shape, source)
-                for row, index in self._open(rows, chosen)
-                for shape, source in bloc_sources(self.effort, row, row.cells[index])
-            )
-            self._run(self._wave(demands), f"{name}: blocs", marks[-2], marks[-2])
+        demands = (
+            (row, index, shape, source)
+            for row, index in self._open(rows, chosen)
+            for shape, source in bloc_sources(self.effort, row, row.cells[index])
+        )
+        self._run(self._wave(demands), f"{name}: blocs", marks[-2], marks[-2])
         cells = [(row, index) for row, index in self._open(rows, chosen) if row.fault is None]
         changes = self.effort.changes // (
             4 if chosen is tests_symmetry else 1

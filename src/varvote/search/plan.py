@@ -111,9 +111,13 @@ def tests_symmetry(axiom: Axiom | None) -> bool:
     return axiom is None or axiom._symmetry is not None
 
 
+def _scores_suffice(row: Row, axiom: Axiom | None) -> bool:
+    return not row.reads_ballots and (axiom is None or axiom._scores_suffice)
+
+
 def exact_source(row: Row, axiom: Axiom | None, shape: Shape) -> Source:
     """The fewest elections that stand for all of the shape."""
-    by_scores = not row.reads_ballots and (axiom is None or axiom._scores_suffice)
+    by_scores = _scores_suffice(row, axiom)
     # The smallest shapes get no reduction, which also catches an axiom that is not symmetric itself.
     if tests_symmetry(axiom) or shape.size <= PROBED_SIZE:
         return Source(Kind.SCORES if by_scores else Kind.LABELLED, True, closed=tests_symmetry(axiom))
@@ -162,8 +166,7 @@ def _worth_it(effort: Effort, demand: int, kind: Kind, shape: Shape) -> bool:
 
 def bloc_sources(effort: Effort, row: Row, cell: Progress) -> Iterator[tuple[Shape, Source]]:
     """Only where it matters who approves together, and one call of the rule settles an election."""
-    assert cell.axiom is not None
-    if cell.demand > Demand.NONE or (not row.reads_ballots and cell.axiom._scores_suffice):
+    if tests_symmetry(cell.axiom) or cell.demand > Demand.NONE or _scores_suffice(row, cell.axiom):
         return
     for kind, largest in effort.blocs:
         source = Source(kind, False, 1 << largest.candidates, row.anonymous)
