@@ -76,7 +76,7 @@ def test_profiles_and_the_example_database_are_respected(project, pytester):
     )
     project(*replay, breaks_at=15).assert_outcomes(failed=1)
     project(*replay, "--varvote-effort=standard", breaks_at=17).stdout.fnmatch_lines(
-        ["*(1 candidate, 17 voters; *"]
+        ["*(1 candidate, 17 voters; a smaller one may exist)"]
     )
 
 
