@@ -5,12 +5,11 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from varvote import HELD, Election, Outcome, RuleFunction, Violation
+from varvote import HELD, Election, Finding, Outcome, RuleFunction, Violation
 from varvote.changes import Change
-from varvote.core.axiom import Finding
 
 if TYPE_CHECKING:
-    from varvote.proofs.symbolic import (
+    from varvote.encodings import (
         Conditions,
         SymbolicElection,
         SymbolicRule,

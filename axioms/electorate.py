@@ -9,7 +9,7 @@ from varvote import HELD, Election, Findings, RuleFunction, Violation, axiom, ch
 from ._shared import difference, expect
 
 if TYPE_CHECKING:
-    from varvote.proofs.symbolic import (
+    from varvote.encodings import (
         Conditions,
         SymbolicElection,
         SymbolicRule,

@@ -11,9 +11,9 @@ from varvote import HELD, Election, Findings, RuleFunction, Status, Violation, a
 from ._shared import expect, outcome_follows
 
 if TYPE_CHECKING:
-    from varvote.proofs.formulas import Formula
-    from varvote.proofs.symbolic import (
+    from varvote.encodings import (
         Conditions,
+        Formula,
         SymbolicElection,
         SymbolicOutcome,
         SymbolicRule,

@@ -10,9 +10,10 @@ from varvote import HELD, Election, Findings, Outcome, RuleFunction, Status, Vio
 from varvote.parameters import positive_whole
 
 if TYPE_CHECKING:
-    from varvote.proofs.formulas import Formula, Linear
-    from varvote.proofs.symbolic import (
+    from varvote.encodings import (
         Conditions,
+        Formula,
+        Linear,
         SymbolicElection,
         SymbolicRule,
     )

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from varvote import HELD, Election, Findings, RuleFunction, Violation, axiom, changes
 
 if TYPE_CHECKING:
-    from varvote.proofs.symbolic import (
+    from varvote.encodings import (
         Conditions,
         SymbolicElection,
         SymbolicRule,

@@ -10,7 +10,7 @@ from varvote import HELD, Election, Findings, RuleFunction, Violation, axiom, ch
 from varvote.changes import Change
 
 if TYPE_CHECKING:
-    from varvote.proofs.symbolic import (
+    from varvote.encodings import (
         Conditions,
         SymbolicElection,
         SymbolicOutcome,

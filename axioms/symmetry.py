@@ -9,7 +9,7 @@ from varvote import Election, Findings, RuleFunction, axiom, changes
 from ._shared import expect, outcome_follows
 
 if TYPE_CHECKING:
-    from varvote.proofs.symbolic import (
+    from varvote.encodings import (
         Conditions,
         SymbolicElection,
         SymbolicRule,

@@ -19,9 +19,9 @@ from pathlib import Path
 import psutil
 
 from varvote.core.catalogue import default_axioms, default_rules
-from varvote.search.efforts import EFFORTS
-from varvote.search.engine import search
-from varvote.search.enumeration import Kind, elections_of, shapes_of_size
+from varvote.search.elections.enumeration import Kind, elections_of, shapes_of_size
+from varvote.search.engine.efforts import EFFORTS
+from varvote.search.engine.run import search
 from varvote.workers.pool import InlinePool
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests/support"))

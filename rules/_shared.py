@@ -9,7 +9,7 @@ if TYPE_CHECKING:
     import numpy as np
     from numpy.typing import NDArray
 
-    from varvote.proofs.symbolic import (
+    from varvote.encodings import (
         SymbolicElection,
         Winners,
     )

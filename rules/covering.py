@@ -10,9 +10,9 @@ from varvote.solvers import greedy_covers, smallest_covers
 from ._shared import PAPER
 
 if TYPE_CHECKING:
-    from varvote.proofs.formulas import Formula
-    from varvote.proofs.symbolic import (
+    from varvote.encodings import (
         Candidates,
+        Formula,
         SymbolicElection,
         Winners,
     )

@@ -16,9 +16,9 @@ from varvote.parameters import exact, positive_whole
 from ._shared import BY_SCORES, SHORTLISTING, only_size
 
 if TYPE_CHECKING:
-    from varvote.proofs.formulas import Formula
-    from varvote.proofs.symbolic import (
+    from varvote.encodings import (
         Candidates,
+        Formula,
         SymbolicElection,
         Winners,
     )

@@ -10,7 +10,7 @@ from varvote import Election, Outcome, rule
 from ._shared import BY_SCORES, PAPER, only_size
 
 if TYPE_CHECKING:
-    from varvote.proofs.symbolic import (
+    from varvote.encodings import (
         SymbolicElection,
         Winners,
     )

@@ -9,7 +9,7 @@ from varvote import Election, Outcome, rule
 from ._shared import sizes_between
 
 if TYPE_CHECKING:
-    from varvote.proofs.symbolic import (
+    from varvote.encodings import (
         SymbolicElection,
         Winners,
     )

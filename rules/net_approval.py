@@ -15,7 +15,7 @@ from varvote.solvers import NetApproval, best_committees
 from ._shared import PAPER, highest_worth, sizes_between
 
 if TYPE_CHECKING:
-    from varvote.proofs.symbolic import (
+    from varvote.encodings import (
         SymbolicElection,
         Winners,
     )

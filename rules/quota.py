@@ -11,7 +11,7 @@ from varvote.parameters import proportion
 from ._shared import PAPER, only_size
 
 if TYPE_CHECKING:
-    from varvote.proofs.symbolic import (
+    from varvote.encodings import (
         SymbolicElection,
         Winners,
     )

@@ -13,8 +13,8 @@ from varvote.parameters import proportion
 from ._shared import BY_SCORES, PAPER
 
 if TYPE_CHECKING:
-    from varvote.proofs.formulas import Linear
-    from varvote.proofs.symbolic import (
+    from varvote.encodings import (
+        Linear,
         SymbolicElection,
         Winners,
     )

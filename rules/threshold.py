@@ -13,7 +13,7 @@ from varvote.solvers import Threshold, best_committees
 from ._shared import PAPER, highest_worth
 
 if TYPE_CHECKING:
-    from varvote.proofs.symbolic import (
+    from varvote.encodings import (
         SymbolicElection,
         Winners,
     )

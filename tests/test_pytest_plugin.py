@@ -94,5 +94,8 @@ def test_the_seed_is_respected(project, pytester):
 def test_an_unrelated_run_loads_next_to_nothing():
     script = "import sys, varvote.pytest_plugin; print(*sorted(m for m in sys.modules if 'varvote.' in m))"
     assert subprocess.check_output([sys.executable, "-c", script]).split() == [
+        b"varvote._version",
+        b"varvote.core",
+        b"varvote.core.display",
         b"varvote.pytest_plugin",
     ]

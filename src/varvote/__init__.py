@@ -7,7 +7,12 @@ The public API is the names below, with `varvote.changes`, `varvote.parameters`,
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-__version__ = "0.1.0"
+from varvote._version import VERSION
+from varvote.core.display import set_presenters
+
+__version__ = VERSION
+
+set_presenters(lambda name: import_module("varvote.reporting.presenters").presenter(name))
 
 # Names load on first use, so that pytest's plug-in and the workers start at once.
 _HOMES = {
@@ -15,22 +20,23 @@ _HOMES = {
     "Cell": "search.cells",
     "Counterexample": "search.cells",
     "Election": "core.election",
+    "Finding": "core.axiom",
     "Findings": "core.axiom",
     "HELD": "core.axiom",
     "InputError": "core.errors",
     "LimitReached": "core.errors",
     "Outcome": "core.outcome",
-    "Report": "reporting.report",
+    "Report": "reporting.table.report",
     "Rule": "core.rule",
     "RuleError": "core.errors",
     "RuleFunction": "core.axiom",
     "Status": "core.outcome",
     "VarvoteError": "core.errors",
     "Violation": "core.axiom",
-    "audit": "search.audit",
+    "audit": "search.auditing.api",
     "axiom": "core.axiom",
     "ballot_score": "core.ballot_score",
-    "check": "search.single",
+    "check": "reporting.single",
     "compare": "reporting.comparison",
     "design": "proofs",
     "get_axiom": "core.catalogue",
@@ -48,6 +54,7 @@ __all__ = list(_HOMES)
 if TYPE_CHECKING:
     from varvote.core.axiom import HELD as HELD
     from varvote.core.axiom import Axiom as Axiom
+    from varvote.core.axiom import Finding as Finding
     from varvote.core.axiom import Findings as Findings
     from varvote.core.axiom import RuleFunction as RuleFunction
     from varvote.core.axiom import Violation as Violation
@@ -72,17 +79,17 @@ if TYPE_CHECKING:
     from varvote.proofs import prove as prove
     from varvote.reporting.build import report as report
     from varvote.reporting.comparison import compare as compare
-    from varvote.reporting.report import Report as Report
-    from varvote.search.audit import audit as audit
+    from varvote.reporting.single import check as check
+    from varvote.reporting.table.report import Report as Report
+    from varvote.search.auditing.api import audit as audit
     from varvote.search.cells import Cell as Cell
     from varvote.search.cells import Counterexample as Counterexample
-    from varvote.search.single import check as check
 else:
 
     def __getattr__(name: str) -> Any:
         if name in _HOMES:
             globals()[name] = getattr(import_module(f"varvote.{_HOMES[name]}"), name)
-        elif name in ("changes", "parameters", "solvers", "strategies", "testing"):
+        elif name in ("changes", "encodings", "parameters", "solvers", "strategies", "testing"):
             import_module(f"varvote.{name}")
         else:
             raise AttributeError(f"module 'varvote' has no attribute {name!r}")

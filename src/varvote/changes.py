@@ -17,6 +17,7 @@ from varvote.core.axiom import Change
 from varvote.core.bits import mask_of, members
 from varvote.core.election import Election, from_masks, merge_runs, voter_masks
 from varvote.core.errors import LimitReached
+from varvote.core.internal import given_names, run_counts, run_masks
 from varvote.core.outcome import Outcome
 from varvote.core.scope import Demand, Scope, Space, current
 
@@ -104,9 +105,9 @@ def winners(outcome: Outcome) -> Iterable[frozenset[int]]:
 def _voter_space(election: Election, lacking: int = 0) -> Space[_Voter]:
     """The voters who approve nobody in `lacking`; one for each ballot if they are interchangeable."""
     if not _scope().interchangeable and not lacking:
-        return Space(election._n, lambda voter: (voter, *edits.locate(election, voter)))
+        return Space(election.n_voters, lambda voter: (voter, *edits.locate(election, voter)))
     firsts, start, seen = [], 0, set()
-    for run, (mask, count) in enumerate(zip(election._masks, election._counts, strict=True)):
+    for run, (mask, count) in enumerate(zip(run_masks(election), run_counts(election), strict=True)):
         if not mask & lacking and mask not in seen:
             firsts.append((start, run, 0))
             if _scope().interchangeable:
@@ -114,7 +115,7 @@ def _voter_space(election: Election, lacking: int = 0) -> Space[_Voter]:
         start += count
     if _scope().interchangeable:
         return Space(len(firsts), firsts.__getitem__)
-    sizes = tuple(election._counts[run] for _, run, _ in firsts)
+    sizes = tuple(run_counts(election)[run] for _, run, _ in firsts)
     among = from_masks(1, (0,) * len(sizes), sizes)
 
     def at(index: int) -> _Voter:
@@ -128,7 +129,7 @@ def _voter_space(election: Election, lacking: int = 0) -> Space[_Voter]:
 def voters(election: Election) -> Iterable[tuple[int, frozenset[int]]]:
     """Each voter's index and ballot."""
     found = _select("voters", _voter_space(election))
-    return _kept((voter, members(election._masks[run])) for voter, run, _ in found)
+    return _kept((voter, members(run_masks(election)[run])) for voter, run, _ in found)
 
 
 def _reballot(election: Election, who: _Voter, ballot: int, candidate: int = -1) -> Change:
@@ -136,7 +137,7 @@ def _reballot(election: Election, who: _Voter, ballot: int, candidate: int = -1)
 
     def words() -> str:
         if candidate < 0:
-            old, new = election.label(members(election._masks[run])), election.label(members(ballot))
+            old, new = election.label(members(run_masks(election)[run])), election.label(members(ballot))
             return f"voter {voter + 1} casts {new} instead of {old}"
         verb = "also approves" if ballot >> candidate & 1 else "no longer approves"
         return f"voter {voter + 1} {verb} {election.label(candidate)}"
@@ -147,11 +148,11 @@ def _reballot(election: Election, who: _Voter, ballot: int, candidate: int = -1)
 @_shared(Demand.FLIPS)
 def flips(election: Election) -> Iterable[Change]:
     """One voter adds or withdraws one approval."""
-    who, m = _voter_space(election), election._m
+    who, m = _voter_space(election), election.n_candidates
 
     def at(index: int) -> Change:
         voter, candidate = who.at(index // m), index % m
-        return _reballot(election, voter, election._masks[voter[1]] ^ 1 << candidate, candidate)
+        return _reballot(election, voter, run_masks(election)[voter[1]] ^ 1 << candidate, candidate)
 
     return _select("flips", Space((who.size or 0) * m, at))
 
@@ -173,14 +174,14 @@ def adoptions(election: Election, committee: frozenset[int]) -> Iterable[Change]
     """A voter who approved none of the committee adds all of it."""
     added = mask_of(committee)
     found = _select("voters", _voter_space(election, lacking=added)) if added else ()
-    return _kept(_reballot(election, who, election._masks[who[1]] | added) for who in found)
+    return _kept(_reballot(election, who, run_masks(election)[who[1]] | added) for who in found)
 
 
 @_shared(Demand.BALLOTS)
 def misreports(election: Election, voter: int) -> Iterable[Change]:
     """The voter casts any other ballot."""
     run, place = edits.locate(election, voter)
-    m, truth = election._m, election._masks[run]
+    m, truth = election.n_candidates, run_masks(election)[run]
 
     def at(index: int) -> Change:
         return _reballot(election, (voter, run, place), truth ^ index + 1)
@@ -198,7 +199,7 @@ def misreports(election: Election, voter: int) -> Iterable[Change]:
 def newcomer(election: Election, ballot: frozenset[int]) -> Change:
     """One more voter, last in order, casts this ballot."""
     changed = edits.with_newcomer(election, mask_of(ballot))
-    return Change(changed, lambda: f"a new voter casts {election.label(ballot)}", election._n)
+    return Change(changed, lambda: f"a new voter casts {election.label(ballot)}", election.n_voters)
 
 
 @_shared(Demand.LARGER)
@@ -216,9 +217,9 @@ def complement(election: Election) -> Change:
 @_shared(Demand.NO_LARGER)
 def lone_support(election: Election, score: int) -> Change:
     """The first `score` voters approve only the first candidate, and the rest nobody."""
-    masks, counts = merge_runs((1, 0), (score, election._n - score))
+    masks, counts = merge_runs((1, 0), (score, election.n_voters - score))
     return Change(
-        from_masks(election._m, masks, counts, election._names),
+        from_masks(election.n_candidates, masks, counts, given_names(election)),
         lambda: f"{election.label(0)} has score {score} and nobody else is approved",
     )
 
@@ -231,7 +232,7 @@ def removal(election: Election, candidate: int) -> Change:
         edits.without_candidate(election, candidate),
         lambda: f"{election.label(candidate)} is removed",
         candidate=candidate,
-        new_index=tuple(c - (c > candidate) for c in range(election._m)),
+        new_index=tuple(c - (c > candidate) for c in range(election.n_candidates)),
         labels=names[:candidate] + names[candidate + 1 :],
     )
 
@@ -240,7 +241,7 @@ def removal(election: Election, candidate: int) -> Change:
 def unapproved_candidate(election: Election) -> Change:
     """One more candidate, last in order, whom nobody approves."""
     changed = edits.with_candidate(election, None)
-    return Change(changed, lambda: f"{changed.label(election._m)} is added, approved by nobody")
+    return Change(changed, lambda: f"{changed.label(election.n_candidates)} is added, approved by nobody")
 
 
 @_shared(Demand.LARGER)
@@ -249,10 +250,11 @@ def clonings(election: Election) -> Iterable[Change]:
 
     def at(original: int) -> Change:
         changed = edits.with_candidate(election, original)
-        words = f"{changed.label(election._m)} is added, with the approvers of {election.label(original)}"
+        clone = changed.label(election.n_candidates)
+        words = f"{clone} is added, with the approvers of {election.label(original)}"
         return Change(changed, words, candidate=original)
 
-    return _select("clones", Space(election._m, at))
+    return _select("clones", Space(election.n_candidates, at))
 
 
 def _orderings(length: int, change: Callable[[list[int]], Change]) -> Space[Change]:
@@ -281,16 +283,18 @@ def _listed(items: Iterable[Any], length: int, otherwise: str) -> str:
 @_shared(Demand.NO_LARGER)
 def reorderings(election: Election) -> Iterable[Change]:
     """The same ballots in another order."""
-    m, n = election._m, election._n
+    m, n = election.n_candidates, election.n_voters
     # A large electorate is shuffled in runs, which keeps it compact.
-    masks, counts = (voter_masks(election), (1,) * n) if n <= 5000 else (election._masks, election._counts)
+    masks, counts = (
+        (voter_masks(election), (1,) * n) if n <= 5000 else (run_masks(election), run_counts(election))
+    )
     if len(set(masks)) == 1:
         return ()
 
     def change(order: list[int]) -> Change:
         moved = tuple([masks[i] for i in order]), tuple([counts[i] for i in order])
         return Change(
-            from_masks(m, *moved, election._names, election.scores),
+            from_masks(m, *moved, given_names(election), election.scores),
             lambda: "the voters come in the order " + _listed((i + 1 for i in order), n, "shown"),
         )
 
@@ -310,7 +314,7 @@ def renamings(election: Election) -> Iterable[Change]:
 
         return Change(edits.permuted(election, order), words, new_index=tuple(order))
 
-    return _select("permutations of the candidates", _orderings(election._m, change))
+    return _select("permutations of the candidates", _orderings(election.n_candidates, change))
 
 
 @_shared(Demand.NO_LARGER)
@@ -318,12 +322,16 @@ def splits(election: Election) -> Iterable[tuple[Change, Change]]:
     """The voters in two non-empty groups, each in its old order."""
     whole = election
     if _scope().interchangeable:
-        whole = from_masks(election._m, *merge_runs(election._masks, election._counts), election._names)
-    elif election._n <= 5000:
-        whole = from_masks(election._m, voter_masks(election), None, election._names)
+        whole = from_masks(
+            election.n_candidates,
+            *merge_runs(run_masks(election), run_counts(election)),
+            given_names(election),
+        )
+    elif election.n_voters <= 5000:
+        whole = from_masks(election.n_candidates, voter_masks(election), None, given_names(election))
     else:
         _scope().sampled = True
-    counts = whole._counts
+    counts = run_counts(whole)
 
     def groups(taken: list[int]) -> tuple[Change, Change]:
         left = [count - take for count, take in zip(counts, taken, strict=True)]
@@ -341,10 +349,13 @@ def splits(election: Election) -> Iterable[tuple[Change, Change]]:
 
     def draw(random: Random) -> tuple[Change, Change]:
         while True:
-            share, spread = random.choice([0.5, random.random() / 2, 1 / whole._n]), random.choice([0, 1])
+            share, spread = (
+                random.choice([0.5, random.random() / 2, 1 / whole.n_voters]),
+                random.choice([0, 1]),
+            )
             shares = (share * (1 + spread * random.uniform(-1, 1)) for _ in counts)
             taken = [min(c, int(c * s + random.random())) for c, s in zip(counts, shares, strict=True)]
-            if 0 < sum(taken) < whole._n:
+            if 0 < sum(taken) < whole.n_voters:
                 return groups(taken)
 
     # Rank r and its mirror are the same split, so the first half is all of them.

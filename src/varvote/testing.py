@@ -16,15 +16,16 @@ from varvote.core.catalogue import AxiomLike, RuleLike, resolve_axioms, resolve_
 from varvote.core.definition import Definition
 from varvote.core.election import Election
 from varvote.core.errors import InputError, unknown
+from varvote.core.internal import function_of, given_values, variable_name
 from varvote.core.rule import Rule
+from varvote.reporting.wording.cells import cell_text
 from varvote.search.cells import Cell
-from varvote.search.conclusions import error_json
-from varvote.search.counterexamples import has_spec, verified
-from varvote.search.efforts import get_effort
-from varvote.search.engine import search
-from varvote.search.properties import run_property
-from varvote.search.shrink import shrink
-from varvote.search.wording import cell_text
+from varvote.search.engine.efforts import get_effort
+from varvote.search.engine.run import search
+from varvote.search.scales.properties import run_property
+from varvote.search.trials.counterexamples import has_spec, verified
+from varvote.search.trials.errors import error_json
+from varvote.search.trials.shrink import shrink
 from varvote.workers.faults import Fault, Faulted
 from varvote.workers.guard import Guard
 from varvote.workers.pool import InlinePool
@@ -111,17 +112,19 @@ class Case:
 def _spec_for_shell(definition: Definition) -> str | None:
     if has_spec(definition):
         return definition.spec
-    module = inspect.getmodule(definition._function)
-    if definition._given or not isinstance(getattr(module, definition._attribute, None), Definition):
+    module = inspect.getmodule(function_of(definition))
+    if given_values(definition) or not isinstance(
+        getattr(module, variable_name(definition), None), Definition
+    ):
         return None
-    return f"{getattr(module, '__file__', '')}:{definition._attribute}"
+    return f"{getattr(module, '__file__', '')}:{variable_name(definition)}"
 
 
 def _reasons(
     expected: Mapping[str, str | Mapping[str, str]], rules: list[Rule], axioms: list[Axiom]
 ) -> dict[tuple[str, str], str]:
     """A name that matches nothing is refused, so that an expectation cannot silently lapse."""
-    rule_names = {name: rule.spec for rule in rules for name in (rule._attribute, rule.spec)}
+    rule_names = {name: rule.spec for rule in rules for name in (variable_name(rule), rule.spec)}
     axiom_names = [axiom.spec for axiom in axioms]
     reasons: dict[tuple[str, str], str] = {}
     for key, value in expected.items():

@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from varvote import Election, check, get_axiom, get_rule
 from varvote.core.catalogue import default_axioms, default_rules
 from varvote.core.scope import Scope, within
-from varvote.search.enumeration import with_scores
+from varvote.search.elections.enumeration import with_scores
 from varvote.strategies import elections
 
 FAULTY = [faulty_rules.dictator, faulty_rules.lowest_index_wins_ties, faulty_rules.least_approved]

@@ -3,7 +3,7 @@ from helpers import varvote, varvote_json
 
 from varvote import Election, LimitReached, get_axiom, get_rule
 from varvote.cli import main
-from varvote.search.enumeration import Kind, Shape, elections_of
+from varvote.search.elections.enumeration import Kind, Shape, elections_of
 
 pytest.importorskip("z3")
 NAMES = ["coverage", "irredundance", "efficiency"]

@@ -8,10 +8,10 @@ from varvote import HELD, Election, Outcome, Violation, axiom, changes, get_axio
 from varvote.core.bits import members
 from varvote.core.catalogue import default_axioms, resolve_axioms
 from varvote.core.election import from_masks
-from varvote.proofs.designing import Design, _answer
-from varvote.proofs.fitting import fit
-from varvote.proofs.tables import Run, key_of, orderings, shapes_within
-from varvote.search.enumeration import Kind, Shape, elections_of
+from varvote.proofs.designing.api import Design, _answer
+from varvote.proofs.designing.fitting import fit
+from varvote.proofs.designing.tables import Run, key_of, orderings, shapes_within
+from varvote.search.elections.enumeration import Kind, Shape, elections_of
 
 pytest.importorskip("z3")
 SAME_SHAPE = [

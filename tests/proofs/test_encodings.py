@@ -11,11 +11,11 @@ from varvote.core.catalogue import default_axioms, default_rules, installed, res
 from varvote.core.election import from_masks
 from varvote.core.rule import Rule
 from varvote.core.scope import Scope, within
-from varvote.proofs.formulas import FALSE, TRUE, any_of
-from varvote.proofs.proving import violations
-from varvote.proofs.solver import Solver, _Script
-from varvote.proofs.spot_check import CheckedRule
-from varvote.proofs.symbolic import SymbolicElection, encoded
+from varvote.proofs.proving.settle import violations
+from varvote.proofs.proving.spot_check import CheckedRule
+from varvote.proofs.symbolic.elections import SymbolicElection, encoded
+from varvote.proofs.symbolic.formulas import FALSE, TRUE, any_of
+from varvote.proofs.symbolic.solver import Solver, _Script
 from varvote.strategies import elections
 
 z3 = pytest.importorskip("z3")

@@ -5,9 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from varvote.proofs.formulas import TRUE, unknown
-from varvote.proofs.radicals import bounds, split_power
-from varvote.proofs.solver import Solver
+from varvote.proofs.symbolic.formulas import TRUE, unknown
+from varvote.proofs.symbolic.radicals import bounds, split_power
+from varvote.proofs.symbolic.solver import Solver
 
 pytest.importorskip("z3")
 numbers = st.fractions(-6, 6, max_denominator=3)

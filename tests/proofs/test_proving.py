@@ -6,15 +6,15 @@ from helpers import ROOT
 
 from varvote import HELD, InputError, Violation, axiom, ballot_score, get_axiom, get_rule, prove, rule
 from varvote.core.catalogue import resolve_axioms, resolve_rules
-from varvote.proofs.formulas import any_of
-from varvote.proofs.proving import settle, violations
-from varvote.proofs.report import with_proofs
-from varvote.proofs.solver import Solver
-from varvote.proofs.spot_check import CheckedRule
-from varvote.proofs.symbolic import SymbolicElection
-from varvote.proofs.symmetry import distinct
+from varvote.proofs.proving.cells import with_proofs
+from varvote.proofs.proving.settle import settle, violations
+from varvote.proofs.proving.spot_check import CheckedRule
+from varvote.proofs.proving.symmetry import distinct
+from varvote.proofs.symbolic.elections import SymbolicElection
+from varvote.proofs.symbolic.formulas import any_of
+from varvote.proofs.symbolic.solver import Solver
 from varvote.search.cells import Cell
-from varvote.search.enumeration import Kind, Shape, elections_of
+from varvote.search.elections.enumeration import Kind, Shape, elections_of
 from varvote.workers.pool import InlinePool
 
 pytest.importorskip("z3")
@@ -95,7 +95,7 @@ def test_limits_give_unknown(monkeypatch):
     assert late.verdict == "unknown" and "time limit" in late.reason and late.proved_to < 6
     tired = settled("threshold:t=maj", "consistency", 4, work=300)
     assert tired.verdict == "unknown" and "limit of work" in tired.reason
-    monkeypatch.setattr("varvote.proofs.formulas._MOST_TERMS", 2000)
+    monkeypatch.setattr("varvote.proofs.symbolic.formulas._MOST_TERMS", 2000)
     assert "too large" in settled("capped-nav", "consistency", 4).reason
 
 

@@ -2,7 +2,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from varvote import Election, changes
-from varvote.reporting.page_grids import grids
+from varvote.reporting.table.page_grids import grids
 from varvote.search.cells import Step
 from varvote.strategies import elections
 

@@ -4,7 +4,7 @@ import pytest
 
 from varvote.core.catalogue import resolve_rules
 from varvote.experiments.profiles import size_profiles
-from varvote.reporting.size_profiles import profile_svg, profiles_markdown, profiles_text
+from varvote.reporting.table.size_profiles import profile_svg, profiles_markdown, profiles_text
 from varvote.workers.pool import InlinePool
 
 ODD = '<b a="1">|\x1b' + "long" * 25

@@ -2,7 +2,7 @@ from collections import Counter
 from itertools import combinations
 
 from varvote import check, rule
-from varvote.search.blocs import three_blocs, two_blocs
+from varvote.search.elections.blocs import three_blocs, two_blocs
 
 
 def test_two_blocs_of_three_candidates_and_three_voters():

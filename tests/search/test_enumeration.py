@@ -2,7 +2,7 @@ from itertools import permutations
 
 import pytest
 
-from varvote.search.enumeration import Kind, Shape, elections_of, how_many, shapes_of_size
+from varvote.search.elections.enumeration import Kind, Shape, elections_of, how_many, shapes_of_size
 
 KEYS = {
     Kind.LABELLED: lambda e: e.ballots,

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from varvote import Election, get_rule
-from varvote.search import memo
-from varvote.search.memo import by_renaming, by_sorted_scores, memoised
+from varvote.search.trials import memo
+from varvote.search.trials.memo import by_renaming, by_sorted_scores, memoised
 from varvote.strategies import elections
 from varvote.workers.guard import Guard
 

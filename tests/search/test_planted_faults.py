@@ -12,8 +12,8 @@ from plain_rules import committees
 import varvote
 from varvote import HELD, Election, LimitReached, Violation, axiom, check, get_rule
 from varvote.core.catalogue import default_axioms
-from varvote.search.efforts import EFFORTS
-from varvote.search.engine import search
+from varvote.search.engine.efforts import EFFORTS
+from varvote.search.engine.run import search
 from varvote.workers.pool import InlinePool
 
 
@@ -111,7 +111,7 @@ def test_a_seed_fixes_the_report_on_any_number_of_workers():
     def run(seed, workers):
         rules = ["mrc", "next:k=2", faulty.elects_nobody_in_large_elections]
         axioms = ["anonymity", "consistency", "non-emptiness", "irredundance"]
-        varvote.search.engine._drawn.cache_clear()
+        varvote.search.engine.run._drawn.cache_clear()
         return varvote.report(
             rules, axioms, effort="quick", seed=seed, workers=workers, sizes=False
         ).to_json()["cells"]

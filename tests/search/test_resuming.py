@@ -9,9 +9,9 @@ import pytest
 from helpers import varvote
 
 from varvote.core.catalogue import resolve_axioms, resolve_rules
-from varvote.search import dispatch
-from varvote.search.efforts import EFFORTS
-from varvote.search.engine import search
+from varvote.search.engine import dispatch
+from varvote.search.engine.efforts import EFFORTS
+from varvote.search.engine.run import search
 from varvote.workers.pool import InlinePool
 
 RULE = """

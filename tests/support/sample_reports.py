@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache
 
 from varvote import Election, report
-from varvote.reporting.report import Report
+from varvote.reporting.table.report import Report
 from varvote.search.cells import Cell, Counterexample, Step
 
 AWKWARD = [

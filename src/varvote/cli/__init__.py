@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Sequence
 from importlib import import_module
 
-from varvote import __version__
+from varvote._version import VERSION
 from varvote.cli.common import BAD_INPUT, LIMIT_OR_FAULT, say
 from varvote.core.errors import InputError, VarvoteError, unknown
 
@@ -48,7 +48,7 @@ def _dispatch(words: Sequence[str]) -> int:
         say(_overview())
         return BAD_INPUT
     if words[0] in ("-h", "--help", "help", "--version"):
-        print(f"varvote {__version__}" if words[0] == "--version" else _overview())
+        print(f"varvote {VERSION}" if words[0] == "--version" else _overview())
         return 0
     if words[0] not in COMMANDS:
         raise unknown("command", words[0], COMMANDS, "`varvote --help` lists them.")

@@ -7,9 +7,9 @@ import time
 from varvote.cli import common
 from varvote.cli.ballot_options import add_ballot_options, load_ballots
 from varvote.core.catalogue import resolve_axioms, resolve_rules
-from varvote.reporting.audit import audit_text
+from varvote.reporting.election.audit import audit_text
 from varvote.reporting.matrix import for_stdout
-from varvote.search.audit import TIME_LIMIT, audit
+from varvote.search.auditing.api import TIME_LIMIT, audit
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -9,11 +9,11 @@ from varvote.cli.search_options import add_prove, add_search, status_of
 from varvote.core.catalogue import files_named, resolve_axioms, resolve_rules
 from varvote.core.errors import InputError, VarvoteError
 from varvote.core.userfile import saved_state
-from varvote.reporting import terminal
 from varvote.reporting.build import Settings, build
 from varvote.reporting.matrix import for_stdout
-from varvote.reporting.report import Report
-from varvote.search.checkpoint import default_folder
+from varvote.reporting.table import terminal
+from varvote.reporting.table.report import Report
+from varvote.search.engine.checkpoint import default_folder
 from varvote.workers.pool import open_pool
 from varvote.workers.progress import progress_bar
 

@@ -10,7 +10,7 @@ from pathlib import Path
 from varvote.cli.common import DONE, LIMIT_OR_FAULT, add_axioms, add_format, print_json, say, seconds, whole
 from varvote.core.errors import InputError
 from varvote.core.text import printable
-from varvote.proofs.designing import Design, check_destination, design
+from varvote.proofs.designing.api import Design, check_destination, design
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

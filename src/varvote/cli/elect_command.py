@@ -16,9 +16,10 @@ from varvote.cli.common import (
     whole,
 )
 from varvote.core.catalogue import resolve_rules
+from varvote.core.internal import function_of
 from varvote.core.rule import Rule
-from varvote.reporting.electing import elect
-from varvote.reporting.winners import Winners, winners_json, winners_text
+from varvote.reporting.election.electing import elect
+from varvote.reporting.election.winners import Winners, winners_json, winners_text
 from varvote.workers.faults import Fault, describe
 from varvote.workers.pool import open_pool
 from varvote.workers.process import Limits
@@ -62,7 +63,7 @@ def run(args: argparse.Namespace) -> int:
     with open_pool(rules, args.workers) as pool, progress_bar() as progress:
         for rule, result in pool.run(jobs, limits):
             if isinstance(result, Fault):
-                result = Winners(rule.spec, error=describe(rule.spec, rule._function, result))
+                result = Winners(rule.spec, error=describe(rule.spec, function_of(rule), result))
             found[rule] = result
             progress(f"{len(found)} of {len(rules)} rules", len(found) / len(rules))
     results = [found[rule] for rule in rules]

@@ -8,8 +8,8 @@ from varvote.core.axiom import Axiom
 from varvote.core.catalogue import installed
 from varvote.core.errors import unknown
 from varvote.core.rule import Rule
-from varvote.reporting.listing import described, listing_markdown, listing_text
 from varvote.reporting.matrix import for_stdout
+from varvote.reporting.table.listing import described, listing_markdown, listing_text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

@@ -13,10 +13,10 @@ from varvote.core.catalogue import get_axiom, get_rule
 from varvote.core.errors import InputError, unknown
 from varvote.core.text import counted
 from varvote.reporting.matrix import for_stdout
-from varvote.reporting.report import damaged, read_saved
+from varvote.reporting.table.report import damaged, read_saved
+from varvote.reporting.wording.cells import cell_text, wrapped
 from varvote.search.cells import Cell
-from varvote.search.replay import Saved, replay
-from varvote.search.wording import cell_text, wrapped
+from varvote.search.trials.replay import Saved, replay
 from varvote.workers.pool import open_pool
 
 _SHOWN_IN_FULL = 3

@@ -11,9 +11,9 @@ from varvote.core.errors import InputError
 from varvote.core.files import ensure_folder
 from varvote.reporting.build import Settings, build_requiring
 from varvote.reporting.matrix import for_stdout
-from varvote.reporting.report import Report
-from varvote.search.checkpoint import default_folder
-from varvote.search.supplied import as_starting_election
+from varvote.reporting.table.report import Report
+from varvote.search.engine.checkpoint import default_folder
+from varvote.search.scales.supplied import as_starting_election
 from varvote.workers.pool import open_pool
 from varvote.workers.progress import progress_bar
 

@@ -9,7 +9,7 @@ from varvote.experiments import paper
 from varvote.experiments.api import MOST_SAMPLES, MOST_SEED
 from varvote.experiments.reproduction import PARTS, reproduce
 from varvote.experiments.values import read_whole
-from varvote.reporting.reproduction import reproduction_files, reproduction_json, reproduction_text
+from varvote.reporting.studies.reproduction import reproduction_files, reproduction_json, reproduction_text
 from varvote.workers.pool import open_pool
 from varvote.workers.progress import progress_bar
 
@@ -42,7 +42,7 @@ def run(args: argparse.Namespace) -> int:
     else:
         print(reproduction_text(found))
     if folder is not None:
-        from varvote.reporting.reproduction_figures import reproduction_figures
+        from varvote.reporting.studies.reproduction_figures import reproduction_figures
 
         files: dict[str, str | bytes] = {**reproduction_files(found), **reproduction_figures(found)}
         for name, content in files.items():

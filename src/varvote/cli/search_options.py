@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 from varvote.cli.common import DONE, LIMIT_OR_FAULT, seconds, whole
 from varvote.search.cells import Cell
-from varvote.search.efforts import EFFORTS
-from varvote.search.engine import CALL_LIMIT
+from varvote.search.engine.efforts import EFFORTS
+from varvote.search.engine.run import CALL_LIMIT
 
 
 def add_call_limit(parser: argparse.ArgumentParser) -> None:

@@ -73,7 +73,7 @@ def _sweep(entries: list[str]) -> dict[str, list[str]]:
 
 def run(args: argparse.Namespace) -> int:
     if args.plot is not None:  # a wrong name must not wait for the end of a long run
-        from varvote.experiments.plots import plot_format
+        from varvote.reporting.studies.plots import plot_format
 
         plot_format(args.plot)
         ensure_folder(Path(args.plot).parent)

@@ -8,7 +8,7 @@ from enum import Enum
 from types import GeneratorType
 from typing import Any, Final, Literal, NamedTuple, overload
 
-from varvote.core.definition import Definition, F
+from varvote.core.definition import Definition, F, Words
 from varvote.core.election import Election
 from varvote.core.errors import InputError
 from varvote.core.outcome import Outcome
@@ -94,8 +94,11 @@ class Axiom(Definition):
         parameters: Mapping[str, Reader] | None = None,
         scores_suffice: bool = False,
         symmetry: Literal["voters", "candidates"] | None = None,
+        title: Words = "",
+        matters: Words = "",
+        note: Words = "",
     ) -> None:
-        super().__init__(function, ("rule", "election"), name, source, parameters)
+        super().__init__(function, ("rule", "election"), name, source, parameters, title, matters, note)
         self.group = group
         self._scores_suffice = scores_suffice
         self._symmetry = symmetry
@@ -150,6 +153,9 @@ def axiom(
     parameters: Mapping[str, Reader] | None = None,
     scores_suffice: bool = False,
     symmetry: Literal["voters", "candidates"] | None = None,
+    title: Words = "",
+    matters: Words = "",
+    note: Words = "",
 ) -> Callable[[Callable[..., Any]], Axiom]: ...
 def axiom(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:
     """Make an axiom of a function `(rule, election)` that yields `HELD` or a `Violation` for each case.

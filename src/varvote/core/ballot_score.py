@@ -11,6 +11,7 @@ from numbers import Rational
 from typing import Any, overload
 
 from varvote.core.bits import members
+from varvote.core.definition import Words
 from varvote.core.election import Election
 from varvote.core.errors import InputError, LimitReached, RuleError
 from varvote.core.limits import seconds_left
@@ -98,6 +99,9 @@ def ballot_score(
     source: str = "",
     parameters: Mapping[str, Reader] | None = None,
     variants: Sequence[str] | None = None,
+    title: Words = "",
+    matters: Words = "",
+    note: Words = "",
 ) -> Callable[[Callable[..., Any]], Rule]: ...
 def ballot_score(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:
     """Make a rule of a function `(ballot, committee)` of two frozensets that gives an int or a Fraction.

@@ -10,6 +10,8 @@ from typing import Any, Self, SupportsIndex, TypeVar
 from varvote.core.parameters import Parameters, Reader, join_spec
 
 F = TypeVar("F", bound=Callable[..., Any])
+Words = str | Callable[..., str]
+"""Text, or a function of the parameters, by keyword, that gives the text."""
 
 
 class Definition:
@@ -28,6 +30,9 @@ class Definition:
         name: str | None,
         source: str,
         parameters: Mapping[str, Reader] | None,
+        title: Words = "",
+        matters: Words = "",
+        note: Words = "",
     ) -> None:
         own_name = getattr(function, "__name__", type(function).__name__)
         self.name = self.spec = name or own_name.strip("_<>").replace("_", "-")
@@ -35,6 +40,7 @@ class Definition:
         self.__module__ = getattr(function, "__module__", None) or "__main__"
         self.definition = " ".join(self.__doc__.split("\n\n")[0].split())
         self.source = source
+        self._title, self._matters, self._note = title, matters, note
         self._function = self.__wrapped__ = function
         self._parameters = Parameters(function, leading, parameters or {})
         self.arguments = dict(self._parameters.defaults)
@@ -44,6 +50,31 @@ class Definition:
         # How to get the undecorated definition back in another process, where it is not importable.
         self._reload: tuple[Callable[..., Any], tuple[Any, ...]] | None = None
         self._attribute = own_name
+
+    @property
+    def title(self) -> str:
+        """Its name in words, such as "Top 5 with ties". Without one of its own, this is made from `name`."""
+        if own := self._worded(self._title):
+            return own
+        words = self.name.replace("-", " ")
+        settings = {key: value for key, value in self._given.items() if key in self.arguments}
+        shown = f" ({join_spec('', settings)[1:]})" if settings else ""
+        return words[:1].upper() + words[1:] + shown
+
+    @property
+    def matters(self) -> str:
+        """A plain sentence on when it matters, if it has one."""
+        return self._worded(self._matters)
+
+    @property
+    def note(self) -> str:
+        """What its name means elsewhere, if that differs."""
+        return self._worded(self._note)
+
+    def _worded(self, words: Words) -> str:
+        if isinstance(words, str):
+            return words
+        return "" if self._incomplete else words(**self.arguments)
 
     def using(self, **values: Any) -> Self:
         """A copy with these parameters set."""

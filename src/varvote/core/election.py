@@ -6,10 +6,12 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate, chain, islice, repeat
 from numbers import Integral
+from operator import attrgetter
 from types import MappingProxyType
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 from varvote.core.bits import indices, members, set_code
+from varvote.core.display import present
 from varvote.core.errors import InputError, unknown
 
 MAX_CANDIDATES = 1_000_000
@@ -68,13 +70,16 @@ class Election:
         for slot in Election.__slots__:
             setattr(self, slot, getattr(built, slot))
 
-    @property
-    def n_voters(self) -> int:
-        return self._n
+    if TYPE_CHECKING:
 
-    @property
-    def n_candidates(self) -> int:
-        return self._m
+        @property
+        def n_voters(self) -> int: ...
+        @property
+        def n_candidates(self) -> int: ...
+
+    else:  # the search reads these millions of times, and an attrgetter costs no Python call
+        n_voters = property(attrgetter("_n"), doc="The number of voters, n.")
+        n_candidates = property(attrgetter("_m"), doc="The number of candidates, m.")
 
     @property
     def names(self) -> tuple[str, ...]:
@@ -135,9 +140,7 @@ class Election:
         return as_code(self)
 
     def _repr_html_(self) -> str:
-        from varvote.core.notebook import election_html
-
-        return election_html(self)
+        return str(present("election_html", self))
 
 
 class _Ballots(Sequence[frozenset[int]]):

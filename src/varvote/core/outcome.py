@@ -13,6 +13,7 @@ from typing import Any, Concatenate, ParamSpec, TypeVar
 
 from varvote.core.bits import BYTE, indices, mask_of, members, moving_table, set_code
 from varvote.core.blocks import Block, block
+from varvote.core.display import present
 from varvote.core.election import is_whole
 from varvote.core.errors import InputError, LimitReached
 
@@ -366,9 +367,7 @@ class Outcome:
         return f"Outcome([{text}])" if complete else f"<Outcome, cut off: {text}, …>"
 
     def _repr_html_(self) -> str:
-        from varvote.core.notebook import outcome_html
-
-        return outcome_html(self)
+        return str(present("outcome_html", self))
 
 
 def _checked_mask(committee: Iterable[Any]) -> int:

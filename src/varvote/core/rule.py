@@ -6,7 +6,7 @@ from collections.abc import Callable, Mapping, Sequence
 from typing import Any, overload
 
 from varvote.core.answers import as_outcome
-from varvote.core.definition import Definition, F
+from varvote.core.definition import Definition, F, Words
 from varvote.core.election import Election
 from varvote.core.errors import InputError, RuleError, unknown
 from varvote.core.outcome import Outcome
@@ -27,13 +27,20 @@ class Rule(Definition):
         complexity: str = "",
         parameters: Mapping[str, Reader] | None = None,
         variants: Sequence[str] | None = None,
+        title: Words = "",
+        matters: Words = "",
+        note: Words = "",
     ) -> None:
-        super().__init__(function, ("election",), name, source, parameters)
+        super().__init__(function, ("election",), name, source, parameters, title, matters, note)
         if "pick" in self._parameters.readers:
             raise InputError(f"{self.name} has a parameter called pick, which every rule has. Rename it.")
         self.complexity = complexity
         self.pick = "all"
         self._variants = tuple(variants if variants is not None else [] if self._incomplete else [""])
+
+    @property
+    def title(self) -> str:
+        return super().title + ("" if self.pick == "all" else f", {self.pick} winners")
 
     def _set(self, values: dict[str, Any]) -> None:
         values = dict(values)
@@ -82,6 +89,9 @@ def rule(
     complexity: str = "",
     parameters: Mapping[str, Reader] | None = None,
     variants: Sequence[str] | None = None,
+    title: Words = "",
+    matters: Words = "",
+    note: Words = "",
 ) -> Callable[[Callable[..., Any]], Rule]: ...
 def rule(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:
     """Make a rule of a function from an election to its winners.

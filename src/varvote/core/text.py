@@ -1,6 +1,7 @@
 """Keeping users' text as text in terminals, tables and spreadsheets."""
 
 import re
+from collections.abc import Iterable
 
 _CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\u202a-\u202e\u2066-\u2069]")
 _MARKDOWN = re.compile(r"([\\`*_\[\]|~$#!])")
@@ -26,3 +27,9 @@ def counted(number: int, noun: str, plural: str = "") -> str:
     if number.bit_length() > 60:
         return f"over 10^{(number.bit_length() - 1) * 30102 // 100000} {plural or noun + 's'}"
     return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def span(values: Iterable[int]) -> str:
+    """The least and the greatest, as in "3 to 5"."""
+    low, *rest = sorted(set(values))
+    return f"{low} to {rest[-1]}" if rest else str(low)

@@ -12,6 +12,7 @@ import numpy as np
 
 from varvote.core.election import Election, from_masks, merge_runs
 from varvote.core.errors import LimitReached, RuleError
+from varvote.core.internal import form_of, picked
 from varvote.core.limits import seconds_left, time_limit
 from varvote.core.outcome import Outcome
 from varvote.core.rule import Rule
@@ -50,7 +51,7 @@ class Counts:
 
 
 def in_batches(rule: Rule) -> bool:
-    return rule._form("batch") is not None
+    return form_of(rule, "batch") is not None
 
 
 def count_each(
@@ -125,7 +126,7 @@ def count_batches(
 
 
 def _winning_sizes(rule: Rule, ranked: Scores, voters: int) -> Flags:
-    form = rule._form("batch")
+    form = form_of(rule, "batch")
     assert form is not None
     wins: Flags = form(ranked.copy(), voters)  # a copy, since the next rule needs the scores unharmed
     shape = (len(ranked), ranked.shape[1] + 1)
@@ -157,7 +158,7 @@ def _spot_check(guard: Guard, ranked: Scores, wins: Flags, voters: int) -> None:
         masks, counts = merge_runs(((1 << size) - 1 for size in range(len(steps))), steps)
         expected = Outcome.top(scores, winning.nonzero()[0].tolist())
         if guard.rule.pick != "all":
-            expected = expected._picked(guard.rule.pick)
+            expected = picked(expected, guard.rule.pick)
         if guard(from_masks(len(scores), masks, counts, scores=tuple(scores))) != expected:
             raise RuleError(f"disagrees with the rule itself for {voters:,} voters and the scores {scores}.")
 

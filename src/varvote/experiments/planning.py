@@ -13,6 +13,7 @@ from typing import Any
 from varvote.core.catalogue import get_rule, resolve_rules
 from varvote.core.election import Election
 from varvote.core.errors import InputError, unknown
+from varvote.core.internal import given_values, parameters_of, with_spec
 from varvote.core.rule import Rule
 from varvote.experiments.cultures import Culture, get_culture
 from varvote.experiments.running import Entrant, Setting
@@ -48,7 +49,7 @@ def plan(
         of_model = {"p": read_values("p", _moved(of_model, "p", p)), **of_model}
     if isinstance(model, Culture):
         keys = [model.parameter(key) for key in of_model]
-        if twice := [key for key in keys if key in model._given or keys.count(key) > 1]:
+        if twice := [key for key in keys if key in given_values(model) or keys.count(key) > 1]:
             raise InputError(f"The culture's {twice[0]} is set twice. Set it once.")
     shapes = _shapes(model, voters, candidates)
     rows = sum(math.prod(map(len, _own(rule, of_rules).values())) for rule in bases)
@@ -107,9 +108,9 @@ def _completed(given: Any, swept: Sweep, error: InputError) -> Rule:
     if not values:
         raise error
     rule = get_rule(given, **values)
-    rule._given = {key: value for key, value in rule._given.items() if key not in values}
+    rule._given = {key: value for key, value in given_values(rule).items() if key not in values}
     added = ",".join(f"{key}={as_text(value)}" for key, value in values.items())
-    return rule._as(rule.spec.removesuffix(added)[:-1])
+    return with_spec(rule, rule.spec.removesuffix(added)[:-1])
 
 
 def _own(rule: Rule, sweep: Sweep) -> Sweep:
@@ -118,7 +119,7 @@ def _own(rule: Rule, sweep: Sweep) -> Sweep:
 
 
 def _rule_takes(rule: Rule, key: str) -> bool:
-    return (key == "pick" or key in rule._parameters.readers) and key not in rule._given
+    return (key == "pick" or key in parameters_of(rule).readers) and key not in given_values(rule)
 
 
 def _model_takes(model: Model, key: str) -> bool:
@@ -137,9 +138,9 @@ def _owners(swept: Sweep, rules: list[Rule], model: Model) -> tuple[Sweep, Sweep
         if in_rules and in_model:
             raise InputError(f"A rule and the culture both have {key}. Sweep rule.{key} or culture.{key}.")
         if not in_rules and not in_model:
-            if fixed := [rule.spec for rule in rules if key in rule._given]:
+            if fixed := [rule.spec for rule in rules if key in given_values(rule)]:
                 raise InputError(f"{fixed[0]} already sets {key}. To sweep it, leave it out of the spec.")
-            known = {key for rule in rules for key in rule._parameters.readers}
+            known = {key for rule in rules for key in parameters_of(rule).readers}
             known |= {"voters", "candidates", "pick", *getattr(model, "arguments", ())}
             raise unknown("parameter to sweep", name, sorted(known))
         (of_rules if in_rules else of_model)[key] = values
@@ -154,7 +155,7 @@ def _entrants(rule: Rule, sweep: Sweep) -> Iterator[Entrant]:
     series = rule.spec
     for values in _combinations(_own(rule, sweep)):
         added = ",".join(f"{key}={as_text(value)}" for key, value in values.items())
-        spec = f"{series}{',' if rule._given else ':'}{added}" if values else series
+        spec = f"{series}{',' if given_values(rule) else ':'}{added}" if values else series
         varied = rule.using(**{key: _as_argument(value) for key, value in values.items()})._as(spec)
         # The row's p is always the culture's.
         named = {"rule.p" if key == "p" else key: as_plain(value) for key, value in values.items()}

@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
+from varvote.core.display import present
 from varvote.core.text import printable, spreadsheet_text
 from varvote.experiments.statistics import interval, mean_and_std
 
@@ -148,19 +149,11 @@ class Sizes:
 
         With a path that ends in .png, .svg or .pdf, the figure is also written there.
         """
-        from varvote.experiments.plots import draw, save
-
-        figure = draw(self.rows)
-        if path is not None:
-            save(figure, path)
+        figure: Figure = present("sizes_figure", self.rows, path)
         return figure
 
     def __repr__(self) -> str:
-        from varvote.experiments.tables import sizes_text
-
-        return sizes_text(self)
+        return str(present("sizes_text", self))
 
     def _repr_html_(self) -> str:
-        from varvote.experiments.tables import sizes_html
-
-        return sizes_html(self)
+        return str(present("sizes_html", self))

@@ -20,6 +20,7 @@ from numpy.typing import NDArray
 
 from varvote.core.election import Election, from_masks, mask_tally
 from varvote.core.errors import InputError, LimitReached
+from varvote.core.internal import function_of, given_names
 from varvote.experiments.cultures import Culture, Flags, impartial
 
 Scores = NDArray[np.int64]
@@ -115,7 +116,7 @@ class Drawn(Source):
 
 
 def from_culture(culture: Culture, voters: int, candidates: int, seed: int) -> Source:
-    if culture._function is impartial._function:
+    if function_of(culture) is function_of(impartial):
         return Impartial(float(culture.arguments["p"]), voters, candidates, seed)
     return Drawn(culture, voters, candidates, seed)
 
@@ -125,7 +126,7 @@ class Resampled(Source):
 
     def __init__(self, election: Election, voters: int, seed: int) -> None:
         tally, m = mask_tally(election), election.n_candidates
-        self._names, self._masks = election._names, tuple(tally)
+        self._names, self._masks = given_names(election), tuple(tally)
         self._shares = np.array([count / election.n_voters for count in tally.values()])
         # A large electorate is drawn as a count for each distinct ballot, whatever its size.
         self._grouped = voters > max(_VOTERS_IN_ORDER, len(tally))

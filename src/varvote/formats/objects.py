@@ -6,23 +6,26 @@ from typing import Any
 
 from varvote.core.election import Election
 from varvote.core.errors import InputError
-from varvote.formats.grid import Grid, Row
-from varvote.formats.layouts import read_grid, read_table
+from varvote.core.internal import run_counts, run_masks
 from varvote.formats.limits import MAX_CELLS, check_shape, check_size
-from varvote.formats.marks import approving_cells
 from varvote.formats.options import Options
 from varvote.formats.reading import Account, Reading, Weight
-from varvote.formats.roles import is_candidate
 from varvote.formats.sets import is_collection, read_sets, read_weights
-from varvote.formats.table import Table
-from varvote.formats.workbook import cell_text
+from varvote.formats.tables.grid import Grid, Row
+from varvote.formats.tables.layouts import read_grid, read_table
+from varvote.formats.tables.marks import approving_cells
+from varvote.formats.tables.roles import is_candidate
+from varvote.formats.tables.table import Table
+from varvote.formats.tables.workbook import cell_text
 
 
 def read_object(source: Any, options: Options) -> Reading:
     account = Account()
     if isinstance(source, Election):
         options.allow("an election")
-        return replace(account.finish("sets", source.names, source._masks, source._counts), election=source)
+        return replace(
+            account.finish("sets", source.names, run_masks(source), run_counts(source)), election=source
+        )
     if hasattr(source, "num_cand") and hasattr(source, "cand_names"):
         options.allow("an abcvoting profile")
         voters = list(source)
@@ -46,7 +49,7 @@ def read_object(source: Any, options: Options) -> Reading:
             "or an array with a row to a voter and a column to a candidate."
         )
     if isinstance(source, Mapping):
-        from varvote.formats.documents import read_document
+        from varvote.formats.exact.documents import read_document
 
         return read_document(source, "sets", options, account)
     return read_list(list(source), "sets", options.candidates, None, options, account)

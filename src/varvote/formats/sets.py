@@ -7,10 +7,10 @@ from typing import Any
 from varvote.core.election import is_whole
 from varvote.core.errors import InputError, unknown
 from varvote.core.text import counted
-from varvote.formats.checkbox import refuse_orders
 from varvote.formats.limits import check_shape
 from varvote.formats.options import Options
 from varvote.formats.reading import Account, Reading, Weight, read_weight
+from varvote.formats.tables.checkbox import refuse_orders
 from varvote.formats.words import listed, quoted
 
 

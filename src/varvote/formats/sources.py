@@ -9,10 +9,10 @@ from typing import IO, Any
 
 from varvote.core.errors import InputError
 from varvote.formats.decoding import clean_text, decode
+from varvote.formats.exact.pabulib import looks_like_pabulib, read_pabulib
+from varvote.formats.exact.preflib import looks_like_preflib, read_preflib
 from varvote.formats.limits import MAX_BYTES, check_size
 from varvote.formats.options import TABLE_LAYOUTS, Options
-from varvote.formats.pabulib import looks_like_pabulib, read_pabulib
-from varvote.formats.preflib import looks_like_preflib, read_preflib
 from varvote.formats.reading import Account, Reading
 
 _BY_SUFFIX = {
@@ -80,8 +80,8 @@ def read_content(content: bytes | str, filename: str, options: Options) -> Readi
             if content.startswith(start):
                 raise InputError(f"This is {kind}. Save the ballots as CSV or xlsx.")
         if content.startswith(b"PK\x03\x04"):
-            from varvote.formats.layouts import read_grid
-            from varvote.formats.workbook import workbook_grid
+            from varvote.formats.tables.layouts import read_grid
+            from varvote.formats.tables.workbook import workbook_grid
 
             return read_grid(workbook_grid(content, options, account), options, account)
         text = decode(content, options.encoding, account)
@@ -91,11 +91,11 @@ def read_content(content: bytes | str, filename: str, options: Options) -> Readi
     if layout == "pabulib":
         return read_pabulib(text, options, account)
     if layout is None or layout in TABLE_LAYOUTS:
-        from varvote.formats.grid import text_grid
-        from varvote.formats.layouts import read_grid
+        from varvote.formats.tables.grid import text_grid
+        from varvote.formats.tables.layouts import read_grid
 
         return read_grid(text_grid(text, options, account), options, account)
-    from varvote.formats.documents import read_json, read_yaml
+    from varvote.formats.exact.documents import read_json, read_yaml
 
     return (read_json if layout == "json" else read_yaml)(text, options, account)
 

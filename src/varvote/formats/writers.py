@@ -11,8 +11,9 @@ from varvote.core.bits import indices
 from varvote.core.election import Election, mask_tally, merge_runs, voter_masks
 from varvote.core.errors import InputError, unknown
 from varvote.core.files import write_atomically
-from varvote.formats.documents import FORMAT
-from varvote.formats.roles import guarded
+from varvote.core.internal import run_counts, run_masks
+from varvote.formats.exact.documents import FORMAT
+from varvote.formats.tables.roles import guarded
 from varvote.formats.words import tidy
 
 OUTPUTS = ("cat", "csv", "tsv", "json")
@@ -92,7 +93,9 @@ def _matrix_text(election: Election, delimiter: str) -> str:
         quoting=csv.QUOTE_ALL if _has_separators(names) else csv.QUOTE_MINIMAL,
     )
     writer.writerow(["voter", *["weight"] * is_large, *names])
-    masks, counts = merge_runs(election._masks, election._counts) if is_large else (voter_masks(election), ())
+    masks, counts = (
+        merge_runs(run_masks(election), run_counts(election)) if is_large else (voter_masks(election), ())
+    )
     for at, mask in enumerate(masks):
         cells = [str(at + 1), *map(str, counts[at : at + 1]), *_digits(mask, election.n_candidates)]
         out.write(delimiter.join(cells) + "\n")
@@ -104,7 +107,7 @@ def _has_separators(names: list[str]) -> bool:
 
 
 def _json_text(election: Election) -> str:
-    masks, counts = merge_runs(election._masks, election._counts)
+    masks, counts = merge_runs(run_masks(election), run_counts(election))
     ballots = ",\n  ".join(str(list(indices(mask))) for mask in masks)
     repeats = f',\n "counts": {list(counts)}' if max(counts) > 1 else ""
     names = json.dumps(election.names, ensure_ascii=False)

@@ -13,11 +13,11 @@ from varvote.core.catalogue import AxiomLike, RuleLike, resolve_axioms, resolve_
 from varvote.core.election import Election
 from varvote.core.errors import InputError
 from varvote.core.rule import Rule
-from varvote.reporting.report import Report
-from varvote.search.agreement import closest_rules
-from varvote.search.efforts import get_effort
-from varvote.search.engine import CALL_LIMIT, search
-from varvote.search.supplied import with_supplied
+from varvote.reporting.table.report import Report
+from varvote.search.comparing.agreement import closest_rules
+from varvote.search.engine.efforts import get_effort
+from varvote.search.engine.run import CALL_LIMIT, search
+from varvote.search.scales.supplied import with_supplied
 from varvote.workers.pool import Pool, open_pool
 from varvote.workers.progress import Progress, progress_bar, silent
 
@@ -35,6 +35,10 @@ class Settings:
     progress: Progress = silent
     notify: Callable[[str], None] | None = None
     supplied: Sequence[Election] = ()
+
+
+def _words_about(described: Rule | Axiom) -> dict[str, str]:
+    return {key: getattr(described, key) for key in ("definition", "title", "matters", "note")}
 
 
 def build(rules: Sequence[Rule], axioms: Sequence[Axiom], pool: Pool, settings: Settings) -> Report:
@@ -56,7 +60,7 @@ def build(rules: Sequence[Rule], axioms: Sequence[Axiom], pool: Pool, settings: 
     if settings.supplied:
         cells = with_supplied(cells, rules, axioms, settings.supplied, pool, settings.call_limit)
     if settings.prove:
-        from varvote.proofs.report import with_proofs
+        from varvote.proofs.proving.cells import with_proofs
 
         cells = with_proofs(
             cells,
@@ -81,14 +85,14 @@ def build(rules: Sequence[Rule], axioms: Sequence[Axiom], pool: Pool, settings: 
         [
             {
                 "spec": rule.spec,
-                "definition": rule.definition,
+                **_words_about(rule),
                 "source": rule.source,
                 "complexity": rule.complexity,
             }
             | {key: by_rule[rule.spec] for key, by_rule in extras.items() if rule.spec in by_rule}
             for rule in rules
         ],
-        [{"name": axiom.spec, "group": axiom.group, "definition": axiom.definition} for axiom in axioms],
+        [{"name": axiom.spec, "group": axiom.group, **_words_about(axiom)} for axiom in axioms],
         effort.name,
         settings.seed,
     )

@@ -10,16 +10,18 @@ from typing import Any
 from varvote.core.catalogue import RuleLike, default_axioms, get_rule
 from varvote.core.election import Election, as_code
 from varvote.core.errors import RuleError
+from varvote.core.internal import with_spec
 from varvote.core.text import printable
-from varvote.reporting import summary
 from varvote.reporting.build import Settings, build
-from varvote.reporting.report import Report
-from varvote.search import wording
-from varvote.search.agreement import search_difference, winners_of
+from varvote.reporting.table import summary
+from varvote.reporting.table.report import Report
+from varvote.reporting.wording import cells as wording
+from varvote.reporting.wording.cells import wrapped
+from varvote.reporting.wording.scope import scope_sentences
 from varvote.search.cells import Cell, Step, election_json
-from varvote.search.efforts import get_effort
-from varvote.search.engine import CALL_LIMIT
-from varvote.search.wording import wrapped
+from varvote.search.comparing.agreement import search_difference, winners_of
+from varvote.search.engine.efforts import get_effort
+from varvote.search.engine.run import CALL_LIMIT
 from varvote.workers.faults import Fault
 from varvote.workers.pool import open_pool
 from varvote.workers.process import Limits
@@ -95,7 +97,7 @@ class Comparison:
                     lines.append(f"  {printable(axiom)}{never}")
         if not self.separating:
             lines += ["", "No axiom separates them within the search."]
-        return "\n".join([*lines, "", wrapped(" ".join(summary.scope_sentences(self._report)[:2]))])
+        return "\n".join([*lines, "", wrapped(" ".join(scope_sentences(self._report)[:2]))])
 
     __repr__ = __str__
 
@@ -116,7 +118,7 @@ def compare(
     """The smallest election on which two rules differ, and the axioms that separate them."""
     rules = [get_rule(a), get_rule(b)]
     if rules[0].spec == rules[1].spec:
-        rules[1] = rules[1]._as(rules[1].spec + "#2")
+        rules[1] = with_spec(rules[1], rules[1].spec + "#2")
     with open_pool(rules, workers) as pool, progress_bar(progress) as show:
         table = build(rules, default_axioms(), pool, Settings(effort, seed, call_limit, progress=show))
         _require_answers(summary.errors(table))

@@ -12,10 +12,11 @@ from typing import Any
 from varvote.core.bits import indices
 from varvote.core.election import Election
 from varvote.core.errors import InputError, VarvoteError
+from varvote.core.internal import function_of, run_counts, run_masks
 from varvote.core.rule import Rule
 from varvote.formats import load_bytes
-from varvote.reporting.electing import elect
-from varvote.reporting.winners import Winners, headline
+from varvote.reporting.election.electing import elect
+from varvote.reporting.election.winners import Winners, headline
 from varvote.workers.faults import Fault, Faulted, describe
 from varvote.workers.pool import Pool
 from varvote.workers.process import Limits
@@ -38,14 +39,14 @@ def _check_size(candidates: int, rows: int, approvals: int) -> None:
 
 def read_upload(data: bytes, filename: str, options: Mapping[str, Any]) -> dict[str, Any]:
     reading = load_bytes(data, filename, **options)
-    election, masks = reading.election, reading.election._masks
+    election, masks = reading.election, run_masks(reading.election)
     _check_size(election.n_candidates, len(masks), sum(map(int.bit_count, masks)))
     return {
         "summary": reading.summary,
         "notices": reading.notices,
         "candidates": election.names,
         "ballots": [list(indices(mask)) for mask in masks],
-        "counts": election._counts,
+        "counts": run_counts(election),
     }
 
 
@@ -94,7 +95,7 @@ def _batch(rules: Sequence[Rule], election: Election) -> list[dict[str, Any]]:
 
 
 def _failure(rule: Rule, fault: Fault) -> dict[str, Any]:
-    return {"error": describe(rule.spec, rule._function, fault)}
+    return {"error": describe(rule.spec, function_of(rule), fault)}
 
 
 def _shown(found: Winners) -> dict[str, Any]:

@@ -17,8 +17,8 @@ from varvote.core.errors import InputError, VarvoteError
 from varvote.core.rule import Rule
 from varvote.core.userfile import saved_state
 from varvote.reporting.build import Settings, build
-from varvote.reporting.page import page_data
-from varvote.reporting.report import Report
+from varvote.reporting.table.page import page_data
+from varvote.reporting.table.report import Report
 from varvote.search.cells import election_json
 from varvote.workers.faults import Fault
 from varvote.workers.pool import Pool, cores
@@ -224,7 +224,7 @@ def _try_loading(spec: str | None, axiom_specs: Sequence[str] | None) -> None:
 
 def _get_ready() -> None:
     """Readies a search worker ahead of the next save, and lets toggles go before it."""
-    import_module("varvote.search.engine")
+    import_module("varvote.search.engine.run")
     resolve_axioms(None)
     if hasattr(os, "nice"):
         os.nice(5)

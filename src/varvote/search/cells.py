@@ -5,6 +5,7 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from varvote.core.display import present
 from varvote.core.election import Election
 
 Verdict = Literal["violated", "holds", "untested", "error"]
@@ -88,9 +89,7 @@ class Counterexample:
         )
 
     def __str__(self) -> str:
-        from varvote.search.wording import counterexample_text
-
-        return counterexample_text(self)
+        return str(present("counterexample_text", self))
 
 
 @dataclass(frozen=True)
@@ -130,14 +129,10 @@ class Cell:
         )
 
     def __str__(self) -> str:
-        from varvote.search.wording import cell_text
-
-        return cell_text(self)
+        return str(present("cell_text", self))
 
     def __repr__(self) -> str:
         return f"<Cell {self.rule} × {self.axiom}: {self.verdict}>"
 
     def _repr_html_(self) -> str:
-        from html import escape
-
-        return f"<pre>{escape(str(self))}</pre>"
+        return str(present("cell_html", self))

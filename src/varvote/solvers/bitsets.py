@@ -6,6 +6,7 @@ from functools import cached_property, lru_cache
 from itertools import compress, count
 
 from varvote.core.bits import indices
+from varvote.core.internal import blocks_of, listed_masks
 from varvote.core.outcome import Outcome, plain
 
 _FEW = 64
@@ -110,7 +111,7 @@ class _ManyTies(Outcome):
 
     def __ge__(self, other: Outcome) -> bool:
         """Python asks this for `plain <= self`, because a subclass goes first."""
-        return other.__le__(self) if other._blocks else all(map(self._has, other._masks))
+        return other.__le__(self) if blocks_of(other) else all(map(self._has, listed_masks(other)))
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, _ManyTies):

@@ -7,6 +7,7 @@ from functools import lru_cache
 from varvote.core.bits import mask_of
 from varvote.core.blocks import block
 from varvote.core.election import Election, from_masks, mask_tally
+from varvote.core.internal import run_counts, run_masks
 from varvote.core.outcome import Outcome, family, plain
 from varvote.solvers import small
 from varvote.solvers.covers import SmallestCovers, scanned_covers
@@ -21,17 +22,17 @@ _SHARED_BALLOTS = 2000
 
 def best_committees(election: Election, objective: Objective) -> Outcome:
     """The committees with the highest total worth."""
-    if election._m <= small.LANE_CANDIDATES:
+    if election.n_candidates <= small.LANE_CANDIDATES:
         outcome = small.best_in_lanes(election, objective)
         if outcome is not None:
             return outcome
-    worths = worths_of(objective, election._m)
+    worths = worths_of(objective, election.n_candidates)
     if worths.m > _TOTALS_CANDIDATES and worths.needs[1:] == list(range(1, worths.m + 1)):
         return _unanimous_committees(election)
-    scan = _shared_scan if len(election._masks) <= _SHARED_BALLOTS else _scan
+    scan = _shared_scan if len(run_masks(election)) <= _SHARED_BALLOTS else _scan
     # After a scan that ran out of time, the bounds still give a committee and say how good it is.
     with suppress(OutOfTime):
-        if (outcome := scan(worths, election._masks, election._counts)) is not None:
+        if (outcome := scan(worths, run_masks(election), run_counts(election))) is not None:
             return outcome
     from varvote.solvers.large import BySize
 
@@ -61,7 +62,7 @@ _shared_scan = lru_cache(maxsize=4)(_scan)
 def _unanimous_committees(election: Election) -> Outcome:
     """When voters must approve every member, the winners are the top scorers, joined with their clones."""
     top, clones = max(election.scores), defaultdict(list)
-    for candidate, approvers in enumerate(transposed(election._masks, election._m)):
+    for candidate, approvers in enumerate(transposed(run_masks(election), election.n_candidates)):
         if election.scores[candidate] == top:
             clones[approvers].append(candidate)
     return family((), [block(0, mask_of(group), 1, len(group)) for group in clones.values()])
@@ -69,11 +70,11 @@ def _unanimous_committees(election: Election) -> Outcome:
 
 def smallest_covers(election: Election) -> Outcome:
     """The smallest committees that meet every non-empty ballot."""
-    if election._m <= small.COVER_CANDIDATES:
-        return small.covers_in_bits(election._m, election._masks)
-    if election._m <= 20:
-        return plain(frozenset(scanned_covers(election._m, election._masks)))
-    covers = SmallestCovers(election._m, election._masks)
+    if election.n_candidates <= small.COVER_CANDIDATES:
+        return small.covers_in_bits(election.n_candidates, run_masks(election))
+    if election.n_candidates <= 20:
+        return plain(frozenset(scanned_covers(election.n_candidates, run_masks(election))))
+    covers = SmallestCovers(election.n_candidates, run_masks(election))
     return Solved(covers) if covers.listed is None else plain(frozenset(covers.listed))
 
 
@@ -82,9 +83,9 @@ def greedy_covers(election: Election) -> Outcome:
 
     `one()` is the run that always takes the lowest index.
     """
-    if election._m <= small.LANE_CANDIDATES and election._n <= 255:
+    if election.n_candidates <= small.LANE_CANDIDATES and election.n_voters <= 255:
         return small.greedy_in_lanes(election)
-    greedy = Greedy(election._m, election._masks, election._counts)
-    if election._m <= small.COVER_CANDIDATES:
+    greedy = Greedy(election.n_candidates, run_masks(election), run_counts(election))
+    if election.n_candidates <= small.COVER_CANDIDATES:
         return small.led_by(greedy.committee, frozenset(greedy.runs()))
     return Solved(greedy)

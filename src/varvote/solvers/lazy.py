@@ -11,6 +11,7 @@ from functools import cached_property
 from varvote.core.bits import members
 from varvote.core.blocks import Block
 from varvote.core.errors import LimitReached
+from varvote.core.internal import blocks_of, listed_masks, ordered_masks
 from varvote.core.limits import seconds_left
 from varvote.core.outcome import Outcome, family, plain
 
@@ -187,7 +188,10 @@ class Solved(Outcome):
             return gathered
         if not gathered:
             raise stop
-        return Solved(self._solution, gathered._ordered[0] if gathered._masks else gathered._blocks[0].nth(0))
+        return Solved(
+            self._solution,
+            ordered_masks(gathered)[0] if listed_masks(gathered) else blocks_of(gathered)[0].nth(0),
+        )
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Outcome) and self is not other:

@@ -12,6 +12,7 @@ from sys import byteorder
 
 from varvote.core.bits import indices, members
 from varvote.core.election import Election
+from varvote.core.internal import ordered_masks, run_counts, run_masks
 from varvote.core.outcome import Outcome, plain
 from varvote.solvers.bitsets import committees_in, holders, layers
 from varvote.solvers.objectives import Objective
@@ -59,14 +60,14 @@ def _flagged(flags: bytes) -> Outcome:
 
 def best_in_lanes(election: Election, objective: Objective) -> Outcome | None:
     """None if the totals would overflow the widest lanes."""
-    masks, n = election._masks, election._n
-    lanes = _lanes(objective, election._m, "B")
+    masks, n = run_masks(election), election.n_voters
+    lanes = _lanes(objective, election.n_candidates, "B")
     if n > lanes.capacity:
-        lanes = _lanes(objective, election._m, "I")
+        lanes = _lanes(objective, election.n_candidates, "I")
         if n > lanes.capacity:
             return None
     worths = map(lanes.__getitem__, masks)
-    total = sum(worths if n == len(masks) else map(mul, worths, election._counts), lanes.start)
+    total = sum(worths if n == len(masks) else map(mul, worths, run_counts(election)), lanes.start)
     data = total.to_bytes(lanes.length, byteorder)
     if lanes.code == "I":
         totals = array("I", data).tolist()
@@ -131,9 +132,9 @@ def _leaders(gains: bytes) -> tuple[int, ...]:
 
 def greedy_in_lanes(election: Election) -> Outcome:
     """For at most 255 voters."""
-    m, masks = election._m, election._masks
+    m, masks = election.n_candidates, run_masks(election)
     rows = map(_gains(m).__getitem__, masks)
-    total = sum(rows if election._n == len(masks) else map(mul, rows, election._counts))
+    total = sum(rows if election.n_voters == len(masks) else map(mul, rows, run_counts(election)))
     gains = total.to_bytes(m << m, byteorder)
     found, seen, stack = [], set(), [0]
     while stack:
@@ -163,4 +164,4 @@ class _Led(Outcome):
 @lru_cache(maxsize=1 << 12)
 def led_by(leader: int, masks: frozenset[int]) -> Outcome:
     outcome = plain(masks)
-    return outcome if outcome._ordered[0] == leader else _Led(leader, masks)
+    return outcome if ordered_masks(outcome)[0] == leader else _Led(leader, masks)

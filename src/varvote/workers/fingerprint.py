@@ -7,6 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from varvote.core.definition import Definition
+from varvote.core.internal import function_of, variable_name
 
 
 def _digest_of(files: list[Path]) -> str:
@@ -26,9 +27,9 @@ def code_digest() -> str:
 
 def fingerprint(definition: Definition) -> str | None:
     """Changes when the definition, or a Python file beside it, is edited. None if it has no file."""
-    code = getattr(inspect.unwrap(definition._function), "__code__", None)
+    code = getattr(inspect.unwrap(function_of(definition)), "__code__", None)
     file = Path(code.co_filename if code else "")
-    if not file.is_file() or getattr(definition._function, "__closure__", None):
+    if not file.is_file() or getattr(function_of(definition), "__closure__", None):
         return None
     top = sys.modules.get(definition.__module__.partition(".")[0])
     package = [] if top is None or top.__name__ == "varvote" else getattr(top, "__path__", [])
@@ -40,5 +41,5 @@ def fingerprint(definition: Definition) -> str | None:
     except OSError:
         return None
     loaded = definition._reload[1] if definition._reload else None
-    parts = (code_digest(), files, loaded, definition._attribute, definition.spec, sys.version_info[:2])
+    parts = (code_digest(), files, loaded, variable_name(definition), definition.spec, sys.version_info[:2])
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]

@@ -1,0 +1,59 @@
+"""What the rest of the framework may know of the core's objects, beyond their public attributes.
+
+Users never need these, and they may change in any release. They are functions, not attributes, so that they
+stay off the public classes. Those on hot paths are `attrgetter`s, which cost no Python call.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from operator import attrgetter
+from typing import Any, TypeVar
+
+from varvote.core.axiom import Axiom
+from varvote.core.blocks import Block
+from varvote.core.definition import Definition
+from varvote.core.election import Election
+from varvote.core.outcome import Outcome
+from varvote.core.parameters import Parameters
+
+D = TypeVar("D", bound=Definition)
+
+# An election is stored as runs: `run_counts[i]` voters in a row cast the bit mask `run_masks[i]`.
+run_masks: Callable[[Election], tuple[int, ...]] = attrgetter("_masks")
+run_counts: Callable[[Election], tuple[int, ...]] = attrgetter("_counts")
+given_names: Callable[[Election | Outcome], tuple[str, ...] | None] = attrgetter("_names")
+"""None where the candidates are just a, b, c, …"""
+
+# An outcome is the disjoint union of its listed committees, as bit masks, and its blocks.
+listed_masks: Callable[[Outcome], frozenset[int]] = attrgetter("_masks")
+ordered_masks: Callable[[Outcome], list[int]] = attrgetter("_ordered")
+blocks_of: Callable[[Outcome], tuple[Block, ...]] = attrgetter("_blocks")
+
+function_of: Callable[[Definition], Callable[..., Any]] = attrgetter("_function")
+"""The function that was decorated."""
+variable_name: Callable[[Definition], str] = attrgetter("_attribute")
+"""What that function is called in its own module."""
+parameters_of: Callable[[Definition], Parameters] = attrgetter("_parameters")
+given_values: Callable[[Definition], Mapping[str, Any]] = attrgetter("_given")
+"""The parameters that were set, as they were written, without the defaults."""
+attached_forms: Callable[[Definition], Mapping[str, Callable[..., Any]]] = attrgetter("_forms")
+"""The functions attached with `.batch`, `.encoding` and `.remark`, by those names."""
+
+symmetry_of: Callable[[Axiom], str | None] = attrgetter("_symmetry")
+scores_suffice: Callable[[Axiom], bool] = attrgetter("_scores_suffice")
+
+
+def form_of(definition: Definition, form: str) -> Callable[..., Any] | None:
+    """An attached function with the definition's parameters filled in, if it has one of that name."""
+    return definition._form(form)
+
+
+def with_spec(definition: D, spec: str) -> D:
+    """A copy that reports show under this spec."""
+    return definition._as(spec)
+
+
+def picked(outcome: Outcome, pick: str) -> Outcome:
+    """All the winners of the least ("smallest") or the greatest ("largest") size."""
+    return outcome._picked(pick)

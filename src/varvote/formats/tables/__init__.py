@@ -1,0 +1,1 @@
+"""Infers the layout of tables."""

@@ -1,0 +1,1 @@
+"""Whether any rule can have a set of axioms."""

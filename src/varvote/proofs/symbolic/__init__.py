@@ -1,0 +1,1 @@
+"""Elections with unknown counts, and the solver."""

@@ -1,0 +1,24 @@
+"""The functions behind `str(result)`, plots and notebook output, which `core.display` asks for by name."""
+
+from collections.abc import Callable
+from importlib import import_module
+from typing import Any
+
+# Each is imported on first use: printing a cell must not load matplotlib.
+_HOMES = {
+    "cell_html": "notebook",
+    "cell_text": "wording.cells",
+    "counterexample_text": "wording.cells",
+    "design_text": "wording.designs",
+    "election_html": "notebook",
+    "outcome_html": "notebook",
+    "proof_text": "wording.proofs",
+    "sizes_figure": "studies.plots",
+    "sizes_html": "studies.tables",
+    "sizes_text": "studies.tables",
+}
+
+
+def presenter(name: str) -> Callable[..., Any]:
+    function: Callable[..., Any] = getattr(import_module(f"varvote.reporting.{_HOMES[name]}"), name)
+    return function

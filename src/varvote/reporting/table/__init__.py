@@ -1,0 +1,1 @@
+"""The rule × axiom table in every format."""

@@ -1,0 +1,1 @@
+"""Asks each axiom about one real election."""

@@ -1,0 +1,1 @@
+"""One axiom on one election."""
