@@ -18,7 +18,13 @@ if TYPE_CHECKING:
 POSITION = 10
 
 
-@axiom(group="symmetry", symmetry="voters", scores_suffice=True)
+@axiom(
+    group="symmetry",
+    symmetry="voters",
+    scores_suffice=True,
+    title="Anonymity",
+    matters="It matters whenever all voters are meant to count equally.",
+)
 def anonymity(rule: RuleFunction, election: Election) -> Findings:
     """Reordering the voters leaves the outcome as it is."""
     before = rule(election)
@@ -26,7 +32,13 @@ def anonymity(rule: RuleFunction, election: Election) -> Findings:
         yield expect(rule, change, before)
 
 
-@axiom(group="symmetry", symmetry="candidates", scores_suffice=True)
+@axiom(
+    group="symmetry",
+    symmetry="candidates",
+    scores_suffice=True,
+    title="Neutrality",
+    matters="It matters whenever a candidate's name or place on the ballot should make no difference.",
+)
 def neutrality(rule: RuleFunction, election: Election) -> Findings:
     """Permuting the candidates permutes the outcome in the same way."""
     before = rule(election)
@@ -43,7 +55,12 @@ def _neutrality_encoding(rule: SymbolicRule, election: SymbolicElection) -> Cond
         yield from outcome_follows(rule, election, origins)
 
 
-@axiom(group="symmetry", scores_suffice=True)
+@axiom(
+    group="symmetry",
+    scores_suffice=True,
+    title="Reversal symmetry",
+    matters="It matters when the same question could be asked the other way round: whom to leave out.",
+)
 def reversal_symmetry(rule: RuleFunction, election: Election) -> Findings:
     """Complementing every ballot complements every winning committee."""
     yield expect(rule, changes.complement(election), rule(election).complemented(election.n_candidates))

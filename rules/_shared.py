@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from fractions import Fraction
 from functools import cache
 from typing import TYPE_CHECKING
 
@@ -22,6 +23,12 @@ if TYPE_CHECKING:
 PAPER = "Faliszewski, Slinko and Talmon, arXiv 1711.06641"
 SHORTLISTING = "Lackner and Maly, Approval-Based Shortlisting"
 BY_SCORES = "sorts the scores"
+
+
+def share_in_words(share: Fraction) -> str:
+    """A percentage where that is exact, such as 75%, and otherwise the fraction, such as 2/3."""
+    percent = share * 100
+    return f"{percent}%" if percent.denominator == 1 else str(share)
 
 
 def sizes_between(ranked: Scores, least: Numbers, most: Numbers) -> Flags:

@@ -20,7 +20,12 @@ if TYPE_CHECKING:
 POSITION = 30
 
 
-@rule(source=PAPER, complexity="NP-hard (Set Cover)")
+@rule(
+    source=PAPER,
+    complexity="NP-hard (Set Cover)",
+    title="Smallest cover",
+    matters="Use it when every voter must have someone, and the committee should be as small as possible.",
+)
 def mrc(election: Election) -> Outcome:
     """Minimal representing committee: all smallest committees that meet every non-empty ballot.
 
@@ -39,7 +44,12 @@ def _mrc_encoding(election: SymbolicElection) -> Winners:
     return {committee: covering & ~smaller[len(committee)] for committee, covering in covers.items()}
 
 
-@rule(source=PAPER, complexity="polynomial for one committee; its ties can be exponentially many")
+@rule(
+    source=PAPER,
+    complexity="polynomial for one committee; its ties can be exponentially many",
+    title="Greedy cover",
+    matters="Use it when every voter must have someone, and the count should be easy to follow by hand.",
+)
 def greedy_mrc(election: Election) -> Outcome:
     """Every committee that the greedy cover reaches under some way of breaking its ties: it keeps adding
     a candidate approved by the most voters who approve no member yet.

@@ -66,7 +66,12 @@ def _symbolic_first(election: SymbolicElection, qualifies: dict[Candidates, Form
     }
 
 
-@rule(source=SHORTLISTING, complexity=BY_SCORES)
+@rule(
+    source=SHORTLISTING,
+    complexity=BY_SCORES,
+    title="Largest gap",
+    matters="Use it to cut a shortlist where the scores fall most sharply.",
+)
 def largest_gap(election: Election) -> Outcome:
     """Everyone above the first of the largest gaps in the falling order of scores.
 
@@ -102,7 +107,14 @@ def _largest_gap_encoding(election: SymbolicElection) -> Winners:
     return _symbolic_first(election, largest)
 
 
-@rule(source=SHORTLISTING, complexity=BY_SCORES, parameters={"k": positive_whole}, variants=["k=2"])
+@rule(
+    source=SHORTLISTING,
+    complexity=BY_SCORES,
+    parameters={"k": positive_whole},
+    variants=["k=2"],
+    title=lambda k: f"First gap of {k}",
+    matters="Use it when nobody should miss the shortlist by only a few votes.",
+)
 def first_gap(election: Election, k: int) -> Outcome:
     """Everyone above the first gap of at least k in the falling order of scores; everyone if there is none.
 
@@ -123,7 +135,13 @@ def _first_gap_encoding(election: SymbolicElection, k: int) -> Winners:
 
 
 @rule(
-    name="next", source=SHORTLISTING, complexity=BY_SCORES, parameters={"k": positive_whole}, variants=["k=2"]
+    name="next",
+    source=SHORTLISTING,
+    complexity=BY_SCORES,
+    parameters={"k": positive_whole},
+    variants=["k=2"],
+    title=lambda k: f"Ahead of the next {k}",
+    matters="Use it to end a shortlist only where those who follow are far behind.",
 )
 def next_k(election: Election, k: int) -> Outcome:
     """Everyone down to the first score that exceeds the sum of the next k scores (fewer at the end);
@@ -166,7 +184,20 @@ def size_or_ranking(given: Any) -> int | tuple[int, ...]:
     raise ValueError("a whole number, 1 or more, or different sizes in order of preference, such as 3,2,4")
 
 
-@rule(source=SHORTLISTING, complexity=BY_SCORES, parameters={"size": size_or_ranking}, variants=["size=2"])
+def _size_priority_title(size: int | tuple[int, ...]) -> str:
+    if isinstance(size, int):
+        return f"Top {size} with ties"
+    return f"Top {', else '.join(map(str, size))}, without breaking ties"
+
+
+@rule(
+    source=SHORTLISTING,
+    complexity=BY_SCORES,
+    parameters={"size": size_or_ranking},
+    variants=["size=2"],
+    title=_size_priority_title,
+    matters="Use it when you want a certain number of winners, but will not break a tie.",
+)
 def size_priority(election: Election, size: int | tuple[int, ...]) -> Outcome:
     """The fewest top scorers, at least `size`, that separate no equal scores. Given a ranking of sizes
     instead, the first of those that separates no equal scores. Everyone if there is none.
@@ -209,6 +240,8 @@ def _size_priority_encoding(election: SymbolicElection, size: int | tuple[int, .
     complexity=BY_SCORES,
     parameters={"size": positive_whole, "k": positive_whole},
     variants=["size=3,k=2"],
+    title=lambda size, k: f"Top {size}, or fewer at a gap of {k}",
+    matters="Use it when a shortlist has a target size, but should end early at a clear gap.",
 )
 def top_first_gap(election: Election, size: int, k: int) -> Outcome:
     """`first-gap` if that elects at most `size`, and otherwise `size-priority`.
@@ -246,7 +279,12 @@ def _tightest_cuts(ranked: Sequence[int]) -> list[int]:
     return [cut for cut, value in spread.items() if value == widest] or [m]
 
 
-@rule(source=f"clustering of scores, after {SHORTLISTING}", complexity=BY_SCORES)
+@rule(
+    source=f"clustering of scores, after {SHORTLISTING}",
+    complexity=BY_SCORES,
+    title="Two clusters",
+    matters="Use it when the scores fall into a strong group and a weak one.",
+)
 def two_means(election: Election) -> Outcome:
     """Every cut in the falling order of scores with the least sum of squared distances from each side's
     mean score; everyone if all scores are equal.

@@ -19,7 +19,12 @@ if TYPE_CHECKING:
 POSITION = 70
 
 
-@rule(source="Duddy, Piggins and Zwicker (2016)", complexity="one pass over the scores")
+@rule(
+    source="Duddy, Piggins and Zwicker (2016)",
+    complexity="one pass over the scores",
+    title="Above the mean",
+    matters="Use it when the bar should adapt to how freely the voters approve.",
+)
 def mean(election: Election) -> Outcome:
     """Everyone above the mean score, with any subset of those exactly at it.
 

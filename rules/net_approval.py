@@ -12,7 +12,7 @@ from varvote import Election, InputError, Outcome, rule
 from varvote.parameters import exact, proportion
 from varvote.solvers import NetApproval, best_committees
 
-from ._shared import PAPER, highest_worth, sizes_between
+from ._shared import PAPER, highest_worth, share_in_words, sizes_between
 
 if TYPE_CHECKING:
     from varvote.encodings import (
@@ -61,11 +61,17 @@ def curve(given: Any) -> _Curve:
     return checked
 
 
+def _nav_title(share: Fraction) -> str:
+    return "Net approval" if share == Fraction(1, 2) else f"Net approval at {share_in_words(share)}"
+
+
 @rule(
     source=f"Brams and Kilgour (2014), as in {PAPER}",
     complexity="one pass over the scores",
     parameters={"share": proportion},
     variants=["", "pick=smallest", "share=2/3"],
+    title=_nav_title,
+    matters="Use it when each candidate is a separate question, and an exact tie should stay a tie.",
 )
 def nav(election: Election, share: Fraction = Fraction(1, 2)) -> Outcome:
     """Net approval voting: everyone approved by more than `share` of the voters, with any subset of
@@ -98,6 +104,8 @@ _objective = lru_cache(maxsize=64)(NetApproval)
     source=PAPER,
     complexity="NP-hard in general",
     parameters=dict.fromkeys(["f", "g", "f_out", "g_out"], curve),
+    title="Generalised net approval",
+    matters="Use it to set your own reward for approved members and your own penalty for the others.",
 )
 def gnav(
     election: Election, f: _Curve, g: _Curve, f_out: _Curve | None = None, g_out: _Curve | None = None
@@ -122,7 +130,12 @@ def _gnav_encoding(
 _CAPPED = NetApproval(curve("0,4"), curve("0,1,2"))
 
 
-@rule(source=PAPER, complexity="NP-hard")
+@rule(
+    source=PAPER,
+    complexity="NP-hard",
+    title="Capped net approval",
+    matters="Use it when each voter mainly wants one member, and minds the others only a little.",
+)
 def capped_nav(election: Election) -> Outcome:
     """`gnav` in which a voter gains 4 from approving any member, and loses 1 for each other member, but
     at most 2.

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from varvote import Election, rule
 from varvote.parameters import proportion
 
-from ._shared import PAPER, only_size
+from ._shared import PAPER, only_size, share_in_words
 
 if TYPE_CHECKING:
     from varvote.encodings import (
@@ -30,7 +30,12 @@ def _quota(share: Fraction, voters: int) -> int:
     return -(-share.numerator * voters // share.denominator)
 
 
-@rule(source=PAPER, complexity=_LINEAR)
+@rule(
+    source=PAPER,
+    complexity=_LINEAR,
+    title="Approval voting",
+    matters="Use it when only the best should win, and a tie for first place may be shared.",
+)
 def av(election: Election) -> set[int]:
     """Approval voting: the one set of all candidates with the top score.
 
@@ -51,7 +56,14 @@ def _av_encoding(election: SymbolicElection) -> Winners:
     return election.choosing([election.all(score >= other for other in scores) for score in scores])
 
 
-@rule(source=f"Brams, Kilgour and Sanver (2007), as in {PAPER}", complexity=_LINEAR)
+@rule(
+    source=f"Brams, Kilgour and Sanver (2007), as in {PAPER}",
+    complexity=_LINEAR,
+    title="Majority voting",
+    matters="Use it when each candidate is a separate yes-or-no question.",
+    note="This rule elects those at exactly half. Brams, Kilgour and Sanver's keeps the tie, which is nav. "
+    "Lackner and Maly's majority is strict, which is nav:pick=smallest.",
+)
 def mv(election: Election) -> set[int]:
     """Majority voting: the one set of candidates whom at least half of the voters approve.
 
@@ -71,7 +83,14 @@ def _mv_encoding(election: SymbolicElection) -> Winners:
     return _quota_encoding(election, Fraction(1, 2))
 
 
-@rule(source=PAPER, complexity=_LINEAR, parameters={"share": proportion}, variants=["share=3/4"])
+@rule(
+    source=PAPER,
+    complexity=_LINEAR,
+    parameters={"share": proportion},
+    variants=["share=3/4"],
+    title=lambda share: f"Quota of {share_in_words(share)}",
+    matters="Use it when winning should take a fixed share of the voters, as in a hall of fame.",
+)
 def quota(election: Election, share: Fraction) -> set[int]:
     """The one set of candidates whom at least `share` of the voters approve.
 
@@ -91,7 +110,12 @@ def _quota_encoding(election: SymbolicElection, share: Fraction) -> Winners:
     return election.choosing([score >= election.n_voters * share for score in election.scores])
 
 
-@rule(source=PAPER, complexity=_LINEAR)
+@rule(
+    source=PAPER,
+    complexity=_LINEAR,
+    title="Unanimity voting",
+    matters="Use it when every voter should have a veto.",
+)
 def uv(election: Election) -> set[int]:
     """Unanimity voting: the one set of candidates whom every voter approves.
 

@@ -37,6 +37,13 @@ def exponent(value: Any) -> Fraction:
     return q
 
 
+def _title(family: str, q: Fraction) -> str:
+    if q == 1:
+        return family
+    is_short_decimal = 1000 % q.denominator == 0
+    return f"{family} (q = {float(q):g})" if is_short_decimal else f"{family} (q = {q})"
+
+
 def _exactly_best(totals: Sequence[int], sizes: Sequence[int], q: Fraction) -> list[int]:
     """Of these sizes, those with the highest totals[k] / k**q."""
     if len(sizes) == 1:
@@ -98,7 +105,14 @@ def _discounted(election: SymbolicElection, values: Sequence[Linear], q: Fractio
     )
 
 
-@rule(source=_SOURCE, complexity=BY_SCORES, parameters={"q": exponent}, variants=_VARIANTS)
+@rule(
+    source=_SOURCE,
+    complexity=BY_SCORES,
+    parameters={"q": exponent},
+    variants=_VARIANTS,
+    title=lambda q: _title("Capped satisfaction", q),
+    matters="Use it to weigh total approval against size: the higher q is, the fewer win.",
+)
 def csa(election: Election, q: Fraction = Fraction(1)) -> Outcome:
     """Capped satisfaction approval: the committees S with the highest Σ s(c) / |S|^q. The empty
     committee competes only at q = 0.
@@ -119,7 +133,16 @@ def _csa_encoding(election: SymbolicElection, q: Fraction) -> Winners:
     return _discounted(election, election.scores, q)
 
 
-@rule(source=_SOURCE, complexity=BY_SCORES, parameters={"q": exponent}, variants=_VARIANTS)
+@rule(
+    source=_SOURCE,
+    complexity=BY_SCORES,
+    parameters={"q": exponent},
+    variants=_VARIANTS,
+    title=lambda q: _title("Net capped satisfaction", q),
+    matters="Use it to weigh approval against size when a voter's silence counts against a candidate.",
+    note="This rule ties committees that split equal scores. Lackner and Maly's code adds everyone who ties "
+    "for the last place.",
+)
 def ncsa(election: Election, q: Fraction = Fraction(1)) -> Outcome:
     """Net capped satisfaction approval: the committees S with the highest Σ (2s(c) − n) / |S|^q. The
     empty committee competes only at q = 0.

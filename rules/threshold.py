@@ -10,7 +10,7 @@ from varvote import Election, InputError, Outcome, rule
 from varvote.parameters import exact, proportion
 from varvote.solvers import Threshold, best_committees
 
-from ._shared import PAPER, highest_worth
+from ._shared import PAPER, highest_worth, share_in_words
 
 if TYPE_CHECKING:
     from varvote.encodings import (
@@ -21,9 +21,15 @@ if TYPE_CHECKING:
 POSITION = 60
 
 
-@cache
-def _linear(share: Fraction) -> Threshold:
-    return Threshold(share.__mul__)
+class _Share(Threshold):
+    """A voter accepts a committee of which they approve at least this share."""
+
+    def __init__(self, share: Fraction) -> None:
+        super().__init__(share.__mul__)
+        self.share = share
+
+
+_linear = cache(_Share)
 
 
 _NAMED = {"unit": Threshold(lambda size: 1), "maj": _linear(Fraction(1, 2)), "full": _linear(Fraction(1))}
@@ -48,11 +54,20 @@ def threshold_function(given: Any) -> Threshold:
         ) from None
 
 
+def _title(t: Threshold) -> str:
+    named = {_NAMED["unit"]: "Unit", _NAMED["maj"]: "Majority", _NAMED["full"]: "Full"}
+    if t in named:
+        return f"{named[t]} threshold"
+    return f"Threshold of {share_in_words(t.share)}" if isinstance(t, _Share) else "Custom threshold"
+
+
 @rule(
     source=f"Fishburn and Pekeč (2004), as in {PAPER}",
     complexity="NP-hard for t=maj, and for the smallest winner of t=unit",
     parameters={"t": threshold_function},
     variants=["t=unit", "t=maj", "t=maj,pick=smallest", "t=maj,pick=largest", "t=full"],
+    title=_title,
+    matters="Use it when voters accept or reject the committee as a whole.",
 )
 def threshold(election: Election, t: Threshold) -> Outcome:
     """The non-empty committees S of which the most voters approve at least t(|S|) members. For size k,
