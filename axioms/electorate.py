@@ -18,7 +18,12 @@ if TYPE_CHECKING:
 POSITION = 40
 
 
-@axiom(group="electorate")
+@axiom(
+    group="electorate",
+    title="Groups that agree still agree together",
+    matters="It matters when districts or chambers are counted apart: a result that they share should also "
+    "be the result of the joint count.",
+)
 def consistency(rule: RuleFunction, election: Election) -> Findings:
     """When two groups of voters have a winning committee in common, together they elect exactly the
     committees that they have in common."""
@@ -42,7 +47,13 @@ def _consistency_encoding(rule: SymbolicRule, election: SymbolicElection) -> Con
         yield is_split & election.any(shared.values()) & difference_together
 
 
-@axiom(group="electorate", scores_suffice=True)
+@axiom(
+    group="electorate",
+    scores_suffice=True,
+    title="Only proportions count",
+    matters="It matters when turnout varies: the same opinions in the same proportions should elect the "
+    "same people.",
+)
 def homogeneity(rule: RuleFunction, election: Election) -> Findings:
     """Two copies of the electorate, and three, give the same outcome as one."""
     for times in (2, 3):

@@ -91,7 +91,12 @@ def _left_behind(
         yield due(a, b) & election.any(apart)
 
 
-@axiom(group="merit", scores_suffice=True)
+@axiom(
+    group="merit",
+    scores_suffice=True,
+    title="Approved by all, elected",
+    matters="It matters when it would be indefensible to pass over someone whom every voter wants.",
+)
 def unanimity(rule: RuleFunction, election: Election) -> Findings:
     """A candidate whom every voter approves is in every winning committee."""
     return _have_status(rule(election), election, Status.ALWAYS, election.n_voters.__eq__)
@@ -102,7 +107,12 @@ def _unanimity_encoding(rule: SymbolicRule, election: SymbolicElection) -> Condi
     return _left_out(rule, election, lambda score: score >= election.n_voters)
 
 
-@axiom(group="merit", scores_suffice=True)
+@axiom(
+    group="merit",
+    scores_suffice=True,
+    title="Approved by none, not elected",
+    matters="It matters when anyone can be nominated: a name on the ballot should not be enough to win.",
+)
 def anti_unanimity(rule: RuleFunction, election: Election) -> Findings:
     """If anyone is approved, a candidate whom nobody approves is in no winning committee."""
     if any(election.scores):
@@ -115,7 +125,12 @@ def _anti_unanimity_encoding(rule: SymbolicRule, election: SymbolicElection) -> 
         yield (election.approvals(election.candidates) >= 1) & (score <= 0) & rule(election).ever[c]
 
 
-@axiom(group="merit", scores_suffice=True)
+@axiom(
+    group="merit",
+    scores_suffice=True,
+    title="A majority is enough",
+    matters="It matters when winning is a mark of merit and places are not scarce, as in a hall of fame.",
+)
 def majority(rule: RuleFunction, election: Election) -> Findings:
     """A candidate whom more than half of the voters approve is in every winning committee."""
     n = election.n_voters
@@ -127,7 +142,13 @@ def _majority_encoding(rule: SymbolicRule, election: SymbolicElection) -> Condit
     return _left_out(rule, election, lambda score: 2 * score > election.n_voters)
 
 
-@axiom(group="merit", scores_suffice=True)
+@axiom(
+    group="merit",
+    scores_suffice=True,
+    title="Higher scores come first",
+    matters="It matters when the scores are published: a loser with more approvals than a winner will ask "
+    "why.",
+)
 def efficiency(rule: RuleFunction, election: Election) -> Findings:
     """Every winning committee that holds a candidate holds everyone with a higher score."""
     higher = _scoring_within(election, 1, election.n_voters)
@@ -139,7 +160,12 @@ def _efficiency_encoding(rule: SymbolicRule, election: SymbolicElection) -> Cond
     return _left_behind(rule, election, lambda a, b: election.scores[a] > election.scores[b])
 
 
-@axiom(group="merit")
+@axiom(
+    group="merit",
+    title="More of the same supporters come first",
+    matters="It matters even where variety is wanted: nobody prefers a candidate to one who has all the "
+    "same supporters and more.",
+)
 def dominance(rule: RuleFunction, election: Election) -> Findings:
     """Every winning committee that holds a candidate holds everyone who has all of that candidate's
     approvers and more."""
@@ -155,7 +181,12 @@ def _dominance_encoding(rule: SymbolicRule, election: SymbolicElection) -> Condi
     return _left_behind(rule, election, dominates)
 
 
-@axiom(group="merit", scores_suffice=True)
+@axiom(
+    group="merit",
+    scores_suffice=True,
+    title="Equal scores, equal fate",
+    matters="It matters when you have no fair way to choose between candidates with the same score.",
+)
 def non_tiebreaking(rule: RuleFunction, election: Election) -> Findings:
     """No winning committee separates two candidates with equal scores."""
     return _bring_along(
@@ -168,7 +199,14 @@ def _non_tiebreaking_encoding(rule: SymbolicRule, election: SymbolicElection) ->
     return _left_behind(rule, election, lambda a, b: election.scores[a] == election.scores[b])
 
 
-@axiom(group="merit", scores_suffice=True, parameters={"gap": positive_whole})
+@axiom(
+    group="merit",
+    scores_suffice=True,
+    parameters={"gap": positive_whole},
+    title=lambda gap: "Close scores, equal fate" if gap == 2 else f"Scores less than {gap} apart, equal fate",
+    matters="It matters when scores are noisy, and a single ballot should not be all that separates a "
+    "winner from a loser.",
+)
 def gap_stability(rule: RuleFunction, election: Election, gap: int = 2) -> Findings:
     """No winning committee separates two candidates whose scores differ by less than `gap`."""
     close = _scoring_within(election, 1 - gap, gap - 1)

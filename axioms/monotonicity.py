@@ -21,7 +21,13 @@ def _dethroned(election: Election, committee: frozenset[int] | None, change: Cha
     return Violation(f"{election.label(committee or ())} wins, but not after {change}.", change)
 
 
-@axiom(group="monotonicity", scores_suffice=True)
+@axiom(
+    group="monotonicity",
+    scores_suffice=True,
+    title="An approval never hurts a candidate",
+    matters="It matters in every election: voters must be able to trust that approving someone cannot make "
+    "them lose.",
+)
 def candidate_monotonicity(rule: RuleFunction, election: Election) -> Findings:
     """One more approval of a candidate never lowers that candidate's status."""
     before = rule(election)
@@ -50,7 +56,15 @@ def _candidate_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElect
                 yield flip.possible & (always & after.wins[committee])
 
 
-@axiom(group="monotonicity", scores_suffice=True)
+@axiom(
+    group="monotonicity",
+    scores_suffice=True,
+    title="More support for a winner keeps the result",
+    matters="It matters when winners should not be rivals: one more approval for one of them should not "
+    "unseat another, or bring anyone in.",
+    note="Here the very same committee must keep winning. The fixed-size axiom of this name, which approval"
+    " voting has, is nearer to `subset-monotonicity`.",
+)
 def support_monotonicity(rule: RuleFunction, election: Election) -> Findings:
     """A winning committee still wins after one more approval of one of its members."""
     before = rule(election)
@@ -69,7 +83,13 @@ def _support_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElectio
         yield flip.possible & election.any(before[c] & ~after[c] for c in before if flip.candidate in c)
 
 
-@axiom(group="monotonicity", scores_suffice=True)
+@axiom(
+    group="monotonicity",
+    scores_suffice=True,
+    title="Less support for a loser keeps the result",
+    matters="It matters when ballots may be corrected: striking an approval of someone who lost anyway "
+    "should change nothing.",
+)
 def withdrawal_monotonicity(rule: RuleFunction, election: Election) -> Findings:
     """A winning committee still wins after one approval of a non-member is withdrawn."""
     before = rule(election)
@@ -88,7 +108,12 @@ def _withdrawal_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElec
         yield flip.possible & election.any(before[c] & ~after[c] for c in before if flip.candidate not in c)
 
 
-@axiom(group="monotonicity")
+@axiom(
+    group="monotonicity",
+    title="A convert to the winners keeps the result",
+    matters="It matters when voters may revise their ballots: an opponent who comes round to all the "
+    "winners should not unseat them.",
+)
 def set_monotonicity(rule: RuleFunction, election: Election) -> Findings:
     """A winning committee still wins after a voter who approved none of it adds all of it."""
     for committee in changes.winners(rule(election)):
@@ -106,7 +131,12 @@ def _set_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElection) -
                 )
 
 
-@axiom(group="monotonicity", scores_suffice=True)
+@axiom(
+    group="monotonicity",
+    scores_suffice=True,
+    title="A late vote for the winners keeps the result",
+    matters="It matters when ballots arrive late: one that names exactly the winners should confirm them.",
+)
 def newcomer_monotonicity(rule: RuleFunction, election: Election) -> Findings:
     """A winning committee still wins after a new voter approves exactly its members."""
     for committee in changes.winners(rule(election)):
@@ -120,7 +150,14 @@ def _newcomer_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElecti
         yield wins & ~rule(election.adding(committee)).wins[committee]
 
 
-@axiom(group="monotonicity")
+@axiom(
+    group="monotonicity",
+    title="Honest voting is best",
+    matters="It matters when voters can guess how the others vote, and might shade their ballots to get "
+    "their way.",
+    note="Here a voter minds both unwanted members and missing ones. The fixed-size axioms of this name, "
+    "which approval voting has, count only approved members.",
+)
 def strategyproofness(rule: RuleFunction, election: Election) -> Findings:
     """No voter can, by another ballot, make every winning committee closer to their true ballot than every
     committee that won before. Distance is the size of the symmetric difference."""

@@ -17,7 +17,12 @@ if TYPE_CHECKING:
 POSITION = 70
 
 
-@axiom(group="representation")
+@axiom(
+    group="representation",
+    title="Every voter gets someone",
+    matters="It matters when each voter needs at least one acceptable option, as with dishes on a menu or "
+    "dates for a meeting.",
+)
 def coverage(rule: RuleFunction, election: Election) -> Findings:
     """Every winning committee meets every non-empty ballot."""
     if not any(election.scores):
@@ -37,7 +42,12 @@ def _coverage_encoding(rule: SymbolicRule, election: SymbolicElection) -> Condit
     return (wins & election.uncovered(committee) for committee, wins in rule(election).wins.items())
 
 
-@axiom(group="representation")
+@axiom(
+    group="representation",
+    title="No spare winners",
+    matters="It matters when each winner costs something, and is there only to serve voters whom no other "
+    "winner serves.",
+)
 def irredundance(rule: RuleFunction, election: Election) -> Findings:
     """If anyone is approved, each member of a winning committee is its only member on some ballot."""
     if not any(election.scores):
@@ -60,7 +70,14 @@ def _irredundance_encoding(rule: SymbolicRule, election: SymbolicElection) -> Co
         yield approved & wins & election.any(election.gain(c, committee - {c}) <= 0 for c in committee)
 
 
-@axiom(group="representation")
+@axiom(
+    group="representation",
+    title="A group worth a seat gets someone",
+    matters="It matters when the winners speak for the voters: a united group as large as one seat's share "
+    "should not be shut out.",
+    note="Here a seat's share is the number of voters over the number elected. The variable-size literature"
+    " divides by the number of candidates, as `agreement-jr` does.",
+)
 def justified_representation(rule: RuleFunction, election: Election) -> Findings:
     """For a non-empty winning committee S, no candidate is approved by n/|S| or more voters who approve
     none of S."""

@@ -20,7 +20,12 @@ if TYPE_CHECKING:
 POSITION = 60
 
 
-@axiom(group="size", scores_suffice=True)
+@axiom(
+    group="size",
+    scores_suffice=True,
+    title="No ties",
+    matters="It matters when you need one answer and have no run-off or casting vote.",
+)
 def resoluteness(rule: RuleFunction, election: Election) -> Findings:
     """Exactly one committee wins."""
     outcome = rule(election)
@@ -35,7 +40,12 @@ def _resoluteness_encoding(rule: SymbolicRule, election: SymbolicElection) -> Co
     yield election.any(one & other for one, other in combinations(rule(election).wins.values(), 2))
 
 
-@axiom(group="size", scores_suffice=True)
+@axiom(
+    group="size",
+    scores_suffice=True,
+    title="Someone wins",
+    matters="It matters when a prize must be given or a post must be filled.",
+)
 def non_emptiness(rule: RuleFunction, election: Election) -> Findings:
     """If anyone is approved, the empty committee does not win."""
     if any(election.scores):
@@ -48,7 +58,12 @@ def _non_emptiness_encoding(rule: SymbolicRule, election: SymbolicElection) -> C
     yield (election.approvals(election.candidates) >= 1) & rule(election).wins[frozenset()]
 
 
-@axiom(group="size", scores_suffice=True)
+@axiom(
+    group="size",
+    scores_suffice=True,
+    title="Not everyone wins",
+    matters="It matters when the point of the vote is to narrow the field.",
+)
 def selectivity(rule: RuleFunction, election: Election) -> Findings:
     """Unless all scores are equal, the committee of everyone does not win."""
     if len(set(election.scores)) > 1:
@@ -62,7 +77,12 @@ def _selectivity_encoding(rule: SymbolicRule, election: SymbolicElection) -> Con
     yield differ & rule(election).wins[election.everyone]
 
 
-@axiom(group="size", scores_suffice=True)
+@axiom(
+    group="size",
+    scores_suffice=True,
+    title="Ties agree on how many win",
+    matters="It matters when you must budget for the number of winners before a tie is broken.",
+)
 def uniform_size(rule: RuleFunction, election: Election) -> Findings:
     """All winning committees have one size."""
     outcome = rule(election)
@@ -98,7 +118,12 @@ def _least_size_falls(before: SymbolicOutcome, after: SymbolicOutcome, by: int) 
     return (after.least_size_within(size) & ~before.least_size_within(size + by - 1) for size in sizes)
 
 
-@axiom(group="size", scores_suffice=True)
+@axiom(
+    group="size",
+    scores_suffice=True,
+    title="More approvals, no fewer winners",
+    matters="It matters when winning is a mark of merit: more generous ballots should not shorten the list.",
+)
 def size_monotonicity(rule: RuleFunction, election: Election) -> Findings:
     """One more approval never lowers the least size of a winning committee."""
     return _least_size_moves(rule, election, changes.additions(election), lambda step: step >= 0)
@@ -110,7 +135,12 @@ def _size_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElection) 
         yield flip.possible & election.any(_least_size_falls(rule(election), rule(flip.election), 1))
 
 
-@axiom(group="size")
+@axiom(
+    group="size",
+    title="More approvals, no more winners",
+    matters="It matters when the aim is to satisfy everyone with few winners: voters who are easier to "
+    "please should not need more.",
+)
 def size_antitonicity(rule: RuleFunction, election: Election) -> Findings:
     """One more approval on a non-empty ballot never raises the least size of a winning committee."""
     ballots = election.ballots
@@ -125,7 +155,12 @@ def _size_antitonicity_encoding(rule: SymbolicRule, election: SymbolicElection) 
             yield flip.possible & election.any(_least_size_falls(rule(flip.election), rule(election), 1))
 
 
-@axiom(group="size", scores_suffice=True)
+@axiom(
+    group="size",
+    scores_suffice=True,
+    title="One approval moves the size by at most one",
+    matters="It matters when you plan for the number of winners, and a recount should not change it much.",
+)
 def size_stability(rule: RuleFunction, election: Election) -> Findings:
     """Adding or withdrawing one approval changes the least size of a winning committee by at most one."""
     return _least_size_moves(rule, election, changes.flips(election), lambda step: abs(step) <= 1)

@@ -5,6 +5,7 @@ from __future__ import annotations
 import inspect
 import re
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
 from numbers import Rational, Real
@@ -19,33 +20,67 @@ _NUMBER = re.compile(r"[+-]?(\d{1,50}/\d{1,50}|(\d{1,50}\.?\d{0,50}|\.\d{1,50})(
 
 
 def exact(value: Any) -> Fraction:
-    """A float counts as the decimal that it prints as, so 0.9 is 9/10."""
+    """Read a number without rounding it.
+
+    Args:
+        value: a number, or its text as a decimal, a fraction or a percentage. A float counts as the
+            decimal that it prints as, so 0.9 is 9/10.
+
+    Returns:
+        The number. Anything else raises ValueError, with words for what is allowed.
+
+    >>> exact(0.9), exact("9/10"), exact("12.5%")
+    (Fraction(9, 10), Fraction(9, 10), Fraction(1, 8))
+    """
     if isinstance(value, Rational) and not isinstance(value, bool):
         return Fraction(int(value.numerator), int(value.denominator))
-    if isinstance(value, str | Real | Decimal) and _NUMBER.fullmatch(text := str(value).strip()):
-        try:
-            return Fraction(text)
-        except ZeroDivisionError:
-            pass
-    raise ValueError("a number, such as 0.9 or 9/10")
+    if isinstance(value, str | Real | Decimal):
+        text = str(value).strip()
+        digits = text.removesuffix("%").rstrip()
+        if _NUMBER.fullmatch(digits):
+            with suppress(ZeroDivisionError):
+                return Fraction(digits) / 100 if _is_percentage(text) else Fraction(digits)
+    raise ValueError("a number, such as 0.9, 9/10 or 90%")
+
+
+def _is_percentage(value: Any) -> bool:
+    return isinstance(value, str) and value.rstrip().endswith("%")
 
 
 def proportion(value: Any) -> Fraction:
-    """An exact number from 0 to 1."""
-    try:
+    """Read an exact number from 0 to 1.
+
+    Args:
+        value: anything that `exact` reads.
+
+    Returns:
+        The number. Anything else raises ValueError, with words for what is allowed.
+
+    >>> proportion("25%")
+    Fraction(1, 4)
+    """
+    with suppress(ValueError):
         if 0 <= (number := exact(value)) <= 1:
             return number
-    except ValueError:
-        pass
-    raise ValueError("a number from 0 to 1, such as 0.9 or 9/10")
+    raise ValueError("a number from 0 to 1, such as 0.9, 9/10 or 90%")
 
 
 def positive_whole(value: Any) -> int:
-    try:
-        if (number := exact(value)).denominator == 1 and number >= 1:
+    """Read a count of 1 or more.
+
+    Args:
+        value: anything that `exact` reads, but a percentage: whoever writes size=100% does not mean 1.
+
+    Returns:
+        The count. Anything else raises ValueError, with words for what is allowed.
+
+    >>> positive_whole("3")
+    3
+    """
+    with suppress(ValueError):
+        number = exact(value)
+        if number.denominator == 1 and number >= 1 and not _is_percentage(value):
             return int(number)
-    except ValueError:
-        pass
     raise ValueError("a whole number, 1 or more")
 
 
