@@ -36,14 +36,15 @@ _HOMES = {
     "audit": "search.auditing.api",
     "axiom": "core.axiom",
     "ballot_score": "core.ballot_score",
-    "check": "reporting.single",
+    "check": "reporting.api",
     "compare": "reporting.comparison",
     "design": "proofs",
     "get_axiom": "core.catalogue",
     "get_rule": "core.catalogue",
     "prove": "proofs",
+    "rates": "experiments",
     "read": "formats",
-    "report": "reporting.build",
+    "report": "reporting.api",
     "rule": "core.rule",
     "sizes": "experiments",
     "time_limit": "core.limits",
@@ -77,9 +78,9 @@ if TYPE_CHECKING:
     from varvote.formats import write as write
     from varvote.proofs import design as design
     from varvote.proofs import prove as prove
-    from varvote.reporting.build import report as report
+    from varvote.reporting.api import check as check
+    from varvote.reporting.api import report as report
     from varvote.reporting.comparison import compare as compare
-    from varvote.reporting.single import check as check
     from varvote.reporting.table.report import Report as Report
     from varvote.search.auditing.api import audit as audit
     from varvote.search.cells import Cell as Cell

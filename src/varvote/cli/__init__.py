@@ -24,6 +24,7 @@ COMMANDS = {
     "compare": "find where two rules differ",
     "replay": "run saved counterexamples again",
     "sizes": "measure committee sizes on random elections",
+    "rates": "measure how often each axiom fails on random elections",
     "reproduce": "repeat the source paper's experiments",
     "prove": "settle an axiom for any number of voters",
     "design": "ask whether any rule can have a set of axioms",

@@ -1,101 +1,96 @@
-"""Runs the search, the proofs and the size experiments that make up a report."""
+"""Runs the stages that make up a report: the search, the proofs, and the experiments that describe a rule.
+
+Each stage takes cells and gives cells, and may only strengthen them: it can refute a cell or add evidence
+to it, and never withdraws a counterexample. So a caller that cannot wait, such as a watch, may show the
+report after any stage.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
-from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import Any, Literal, NamedTuple
 
 from varvote.core.axiom import Axiom
-from varvote.core.catalogue import AxiomLike, RuleLike, resolve_axioms, resolve_rules
-from varvote.core.election import Election
+from varvote.core.election import Election, is_whole
 from varvote.core.errors import InputError
 from varvote.core.rule import Rule
 from varvote.reporting.table.report import Report
+from varvote.search.cells import Cell
 from varvote.search.comparing.agreement import closest_rules
 from varvote.search.engine.efforts import get_effort
 from varvote.search.engine.run import CALL_LIMIT, search
 from varvote.search.scales.supplied import with_supplied
-from varvote.workers.pool import Pool, open_pool
-from varvote.workers.progress import Progress, progress_bar, silent
+from varvote.workers.pool import Pool
+from varvote.workers.progress import Progress, silent
+
+PROVED_CANDIDATES = 4
+"""How far proofs go unless the user says otherwise."""
 
 
 @dataclass(frozen=True)
 class Settings:
+    """What a report should hold, and how hard to work for it."""
+
     effort: str = "standard"
     seed: int = 0
     call_limit: float = CALL_LIMIT
     prove: int = 0
-    """Prove holding cells for up to this many candidates."""
+    """Prove holding cells for up to this many candidates. See `proof_depth`."""
     sizes: bool = False
+    """Measure how many each rule elects."""
     closest: bool = False
+    """Name the built-in rules that each rule agrees with most."""
+    rates: bool = False
+    """Measure how often each violation occurs."""
+    candidates: int | None = None
+    voters: int | None = None
+    """The size of the user's own elections, at which to search as well."""
+    supplied: Sequence[Election] = ()
+    """Elections of the user's own to try as counterexamples."""
     checkpoints: Path | None = None
     progress: Progress = silent
     notify: Callable[[str], None] | None = None
-    supplied: Sequence[Election] = ()
 
 
-def _words_about(described: Rule | Axiom) -> dict[str, str]:
-    return {key: getattr(described, key) for key in ("definition", "title", "matters", "note")}
+def proof_depth(prove: bool | int | None, effort: str) -> int:
+    """The number of candidates to prove up to, or 0. Left unsaid, every effort but the quick one proves."""
+    if prove is None:
+        prove = get_effort(effort).name != "quick"
+    if isinstance(prove, bool):
+        return PROVED_CANDIDATES if prove else 0
+    if not is_whole(prove) or prove < 0:
+        raise InputError(f"prove is True, False or a number of candidates, not {prove!r}.")
+    return int(prove)
 
 
 def build(rules: Sequence[Rule], axioms: Sequence[Axiom], pool: Pool, settings: Settings) -> Report:
-    effort = get_effort(settings.effort)
-    if settings.prove and find_spec("z3") is None:
-        raise InputError("Proofs need the z3 solver. Install it: pip install z3-solver")
-    searching = 0.5 if settings.prove else 0.95
-    cells = search(
-        rules,
-        axioms,
-        pool,
-        effort,
-        settings.seed,
-        call_limit=settings.call_limit,
-        checkpoints=settings.checkpoints,
-        progress=lambda doing, share: settings.progress(doing, share * searching),
-        notify=settings.notify,
-    )
-    if settings.supplied:
-        cells = with_supplied(cells, rules, axioms, settings.supplied, pool, settings.call_limit)
+    """The finished report."""
+    searched = 0.5 if settings.prove else 0.95
+    cells = _searched(rules, axioms, pool, _showing_progress(settings, 0, searched))
+    cells = _proved(cells, rules, axioms, pool, _showing_progress(settings, searched, 0.95))
+    return _described(cells, rules, axioms, pool, _showing_progress(settings, 0.95, 1))
+
+
+class Stage(NamedTuple):
+    """A report on the way to the finished one."""
+
+    report: Report
+    upcoming: Literal["search", "proofs"] | None
+    """What is still to come. None for the finished report."""
+
+
+def stages(rules: Sequence[Rule], axioms: Sequence[Axiom], pool: Pool, settings: Settings) -> Iterator[Stage]:
+    """Quick verdicts first, then those of the effort asked for, then the proofs. The last is `build`'s."""
+    if settings.effort != "quick":
+        quick = replace(settings, effort="quick")
+        yield Stage(_report_of(_searched(rules, axioms, pool, quick), rules, axioms, quick), "search")
+    cells = _searched(rules, axioms, pool, settings)
     if settings.prove:
-        from varvote.proofs.proving.cells import with_proofs
-
-        cells = with_proofs(
-            cells,
-            rules,
-            axioms,
-            pool,
-            settings.prove,
-            lambda doing, share: settings.progress(doing, 0.5 + 0.45 * share),
-        )
-    answering = {cell.rule for cell in cells if cell.verdict != "error"}
-    sound = [rule for rule in rules if rule.spec in answering]
-    extras: dict[str, dict[str, Any]] = {}
-    if settings.sizes and sound:
-        from varvote.experiments.profiles import size_profiles
-
-        settings.progress("committee sizes", 0.95)
-        extras["sizes"] = size_profiles(sound, pool, settings.seed, effort.name)
-    if settings.closest:
-        extras["closest"] = closest_rules(sound, pool, settings.call_limit)
-    return Report(
-        cells,
-        [
-            {
-                "spec": rule.spec,
-                **_words_about(rule),
-                "source": rule.source,
-                "complexity": rule.complexity,
-            }
-            | {key: by_rule[rule.spec] for key, by_rule in extras.items() if rule.spec in by_rule}
-            for rule in rules
-        ],
-        [{"name": axiom.spec, "group": axiom.group, **_words_about(axiom)} for axiom in axioms],
-        effort.name,
-        settings.seed,
-    )
+        yield Stage(_report_of(cells, rules, axioms, settings), "proofs")
+        cells = _proved(cells, rules, axioms, pool, settings)
+    yield Stage(_described(cells, rules, axioms, pool, settings), None)
 
 
 def build_requiring(
@@ -105,29 +100,84 @@ def build_requiring(
     if not required:
         return build(rules, axioms, pool, settings)
     names = [axiom.spec for axiom in required]
-    first = build(rules, required, pool, replace(settings, sizes=False, prove=0)).requiring(*names)
-    kept = [rule for rule in rules if rule.spec not in first.left_out]
+    screened = _report_of(_searched(rules, required, pool, settings), rules, required, settings)
+    left_out = screened.requiring(*names).left_out
+    kept = [rule for rule in rules if rule.spec not in left_out]
     shown = {axiom.spec: axiom for axiom in (*axioms, *required)}
-    # A proof can still turn up a counterexample.
-    return replace(build(kept, list(shown.values()), pool, settings), left_out=first.left_out).requiring(
-        *names
+    report = replace(build(kept, list(shown.values()), pool, settings), left_out=left_out)
+    # Asked again, since a proof can still turn up a counterexample.
+    return report.requiring(*names)
+
+
+def _showing_progress(settings: Settings, begin: float, end: float) -> Settings:
+    """For a stage that takes up this stretch of the progress bar."""
+    show = settings.progress
+    return replace(settings, progress=lambda doing, share: show(doing, begin + (end - begin) * share))
+
+
+def _searched(rules: Sequence[Rule], axioms: Sequence[Axiom], pool: Pool, settings: Settings) -> list[Cell]:
+    cells = search(
+        rules,
+        axioms,
+        pool,
+        get_effort(settings.effort),
+        settings.seed,
+        call_limit=settings.call_limit,
+        checkpoints=settings.checkpoints,
+        progress=settings.progress,
+        notify=settings.notify,
+    )
+    if settings.supplied:
+        cells = with_supplied(cells, rules, axioms, settings.supplied, pool, settings.call_limit)
+    return cells
+
+
+def _proved(
+    cells: list[Cell], rules: Sequence[Rule], axioms: Sequence[Axiom], pool: Pool, settings: Settings
+) -> list[Cell]:
+    if not settings.prove:
+        return cells
+    from varvote.proofs.proving.cells import with_proofs
+
+    return with_proofs(cells, rules, axioms, pool, settings.prove, settings.progress)
+
+
+def _described(
+    cells: list[Cell], rules: Sequence[Rule], axioms: Sequence[Axiom], pool: Pool, settings: Settings
+) -> Report:
+    """The report, with the measurements that change no verdict."""
+    answering = {cell.rule for cell in cells if cell.verdict != "error"}
+    working = [rule for rule in rules if rule.spec in answering]
+    measured: dict[str, dict[str, Any]] = {}
+    if settings.sizes and working:
+        from varvote.experiments.profiles import size_profiles
+
+        settings.progress("committee sizes", 0)
+        measured["sizes"] = size_profiles(working, pool, settings.seed, get_effort(settings.effort).name)
+    if settings.closest:
+        measured["closest"] = closest_rules(working, pool, settings.call_limit)
+    report = _report_of(cells, rules, axioms, settings)
+    for key, by_spec in measured.items():
+        for entry in report.rules:
+            if entry["spec"] in by_spec:
+                entry[key] = by_spec[entry["spec"]]
+    return report
+
+
+def _report_of(
+    cells: list[Cell], rules: Sequence[Rule], axioms: Sequence[Axiom], settings: Settings
+) -> Report:
+    return Report(
+        cells,
+        [
+            {"spec": rule.spec, **_words_about(rule), "source": rule.source, "complexity": rule.complexity}
+            for rule in rules
+        ],
+        [{"name": axiom.spec, "group": axiom.group, **_words_about(axiom)} for axiom in axioms],
+        get_effort(settings.effort).name,
+        settings.seed,
     )
 
 
-def report(
-    rules: RuleLike | Iterable[RuleLike] | None = None,
-    axioms: AxiomLike | Iterable[AxiomLike] | None = None,
-    *,
-    effort: str = "standard",
-    seed: int = 0,
-    prove: bool = False,
-    sizes: bool = True,
-    workers: int | None = None,
-    scheduler: str | None = None,
-    call_limit: float = CALL_LIMIT,
-    progress: bool = False,
-) -> Report:
-    """The table for these rules and axioms, by default the catalogue's."""
-    chosen, asked = resolve_rules(rules), resolve_axioms(axioms)
-    with open_pool([*chosen, *asked], workers, scheduler) as pool, progress_bar(progress) as show:
-        return build(chosen, asked, pool, Settings(effort, seed, call_limit, 4 * prove, sizes, progress=show))
+def _words_about(described: Rule | Axiom) -> dict[str, str]:
+    return {key: getattr(described, key) for key in ("definition", "title", "matters", "note")}
