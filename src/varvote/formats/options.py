@@ -27,7 +27,28 @@ TABLE_OPTIONS = (
     "sheet",
 )
 VALUE_OPTIONS = ("approve", "maybe", "top", "min_points")
-_LISTS = ("approve", "ignore_column", "ignore_row", "option")
+REPEATED = ("approve", "ignore_column", "ignore_row", "option")
+"""The options that may be given several times."""
+FLAGS = {
+    "layout": ("NAME", "one of " + ", ".join(CHOICES["layout"])),
+    "column": ("NAME", "the question to count, by its heading or number"),
+    "approve": ("VALUE", "a cell value or PrefLib category that approves"),
+    "maybe": (None, "whether a maybe, (OK) or Ifneedbe approves"),
+    "top": ("K", "rankings: approve the first K places"),
+    "min_points": ("P", "points: approve from P points"),
+    "all_tied": (None, "whom a PrefLib order that ties everybody approves"),
+    "weight_column": ("NAME", "the column that says how many voters a row stands for"),
+    "ignore_column": ("NAME", "a column to leave out, by its header or number"),
+    "ignore_row": ("LINE", "a line to leave out"),
+    "header_row": ("LINE", "the line of the header, or 0 if there is none"),
+    "blank_rows": (None, "whether a blank row counts as a voter; default: skip"),
+    "option": ("TEXT", "a checkbox option to keep whole, or that nobody ticked"),
+    "separator": ("TEXT", "what joins the answers within a checkbox cell"),
+    "delimiter": ("CHAR", "what separates cells: a character, tab or space"),
+    "encoding": ("NAME", "such as utf-8, cp1250 or shift_jis"),
+    "sheet": ("NAME", "the sheet of a workbook, by its name or number"),
+}
+"""What the command line and the sandbox show of each option: a word for its value, and its meaning."""
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "newline": "\n", "comma": ",", "semicolon": ";"}
 
 
@@ -82,7 +103,7 @@ def _checked(name: str, value: Any) -> Any:
     several = isinstance(value, Iterable) and not isinstance(value, str)
     if name == "candidates":
         return tuple(map(str, value)) if several else _whole(name, value, 1)
-    if name in _LISTS:
+    if name in REPEATED:
         values = value if several else [value]
         return tuple(_whole(name, each, 1) if name == "ignore_row" else str(each) for each in values)
     if name in ("top", "header_row"):
