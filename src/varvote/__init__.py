@@ -1,7 +1,7 @@
 """Approval voting rules that choose how many win as well as who, and the axioms they satisfy.
 
-The public API is the names below, with `varvote.changes`, `varvote.parameters`, `varvote.solvers`,
-`varvote.strategies` and `varvote.testing`. Every other module is private.
+The public API is the names in `__all__`, and those that the modules in `_PUBLIC_MODULES` export. Every other
+module is private. docs/architecture.md shows how the packages fit together.
 """
 
 from importlib import import_module
@@ -12,6 +12,7 @@ from varvote.core.display import set_presenters
 
 __version__ = VERSION
 
+# Results word themselves through `reporting`, which lies above them. Only this module knows both ends.
 set_presenters(lambda name: import_module("varvote.reporting.presenters").presenter(name))
 
 # Names load on first use, so that pytest's plug-in and the workers start at once.
@@ -50,6 +51,7 @@ _HOMES = {
     "time_limit": "core.limits",
     "write": "formats",
 }
+_PUBLIC_MODULES = ("changes", "encodings", "formats", "parameters", "solvers", "strategies", "testing")
 __all__ = list(_HOMES)
 
 if TYPE_CHECKING:
@@ -90,7 +92,7 @@ else:
     def __getattr__(name: str) -> Any:
         if name in _HOMES:
             globals()[name] = getattr(import_module(f"varvote.{_HOMES[name]}"), name)
-        elif name in ("changes", "encodings", "parameters", "solvers", "strategies", "testing"):
+        elif name in _PUBLIC_MODULES:
             import_module(f"varvote.{name}")
         else:
             raise AttributeError(f"module 'varvote' has no attribute {name!r}")

@@ -1,6 +1,7 @@
 """What many tests need."""
 
 import json
+import os
 import subprocess
 import sys
 from pathlib import Path
@@ -8,12 +9,12 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
-DATA = ROOT.parent / "shared" / "data"
+DATA = Path(os.environ.get("VARVOTE_TEST_DATA") or ROOT.parent / "shared" / "data")
 
 
 def real_file(name):
     if not (DATA / name).exists():
-        pytest.skip(f"the public ballot file {name} is not in ../shared/data")
+        pytest.skip(f"{name} is not in VARVOTE_TEST_DATA. CONTRIBUTING.md says where it comes from.")
     return DATA / name
 
 

@@ -1,7 +1,6 @@
 """The `varvote` command. Each subcommand is a module here with `configure(parser)` and `run(args)`."""
 
 import argparse
-import io
 import os
 import sys
 import warnings
@@ -9,6 +8,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from varvote._version import VERSION
+from varvote.cli.code_pages import prepare_streams
 from varvote.cli.common import BAD_INPUT, LIMIT_OR_FAULT, say
 from varvote.core.errors import InputError, VarvoteError, unknown
 
@@ -61,14 +61,14 @@ def _dispatch(words: Sequence[str]) -> int:
     if extra:
         flags = [flag for action in parser._actions for flag in action.option_strings]
         raise unknown("argument", extra[0].partition("=")[0], flags, f"See `varvote {words[0]} --help`.")
+    prepare_streams(is_document=getattr(arguments, "format", "text") != "text")
     status: int = command.run(arguments)
     sys.stdout.flush()
     return status
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    if isinstance(sys.stdout, io.TextIOWrapper):
-        sys.stdout.reconfigure(errors="replace")  # a terminal without Unicode must not crash a finished run
+    prepare_streams(is_document=False)  # for --help, which is printed before the format is known
     warnings.formatwarning = lambda message, *_, **__: f"varvote: {message}\n"
     try:
         return _dispatch(sys.argv[1:] if argv is None else argv)
