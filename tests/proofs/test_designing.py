@@ -8,9 +8,9 @@ from varvote import HELD, Election, Outcome, Violation, axiom, changes, get_axio
 from varvote.core.bits import members
 from varvote.core.catalogue import default_axioms, resolve_axioms
 from varvote.core.election import from_masks
-from varvote.proofs.designing.api import Design, _answer
+from varvote.proofs.designing.api import Design, _answer, verdict_within
 from varvote.proofs.designing.fitting import fit
-from varvote.proofs.designing.tables import Run, key_of, orderings, shapes_within
+from varvote.proofs.designing.tables import Examination, Work, key_of, orderings, shapes_within
 from varvote.search.elections.enumeration import Kind, Shape, elections_of
 
 pytest.importorskip("z3")
@@ -128,12 +128,12 @@ def test_shipped_axioms_cite_all_they_rest_on_and_ignore_the_order_of_voters(shi
         m = random.randint(1, 3)
         start = from_masks(m, tuple(random.choices(range(1 << m), k=random.randint(1, 3))))
         table = cache(lambda key: random.randrange(1 << key[0]))
-        bans = Run(shipped, start).cited_bans(table)
-        reordered = Run(shipped, from_masks(*key_of(start))).cited_bans(table)
+        bans = Examination(shipped, start, Work()).cited_bans(table)
+        reordered = Examination(shipped, from_masks(*key_of(start)), Work()).cited_bans(table)
         assert {ban.entries for ban in bans} == {ban.entries for ban in reordered}
         for ban in bans[:3]:
             fixed = dict(ban.entries)
-            again = Run(shipped, start).cited_bans(
+            again = Examination(shipped, start, Work()).cited_bans(
                 lambda key, fixed=fixed: fixed.get(key, random.randrange(1 << key[0]))
             )
             assert ban.entries in [other.entries for other in again]
@@ -184,3 +184,12 @@ def test_a_rule_that_is_not_anonymous_does_not_fit():
     assert fit(get_rule(lambda election: election.ballots[0]), axioms, size, None) == "fails"
     assert [fit(get_rule(spec), axioms, size, None) for spec in ("mv", "nav")] == ["fits", "fits_with_ties"]
     assert fit(get_rule("mv"), axioms, size, 0) == "unchecked"
+
+
+@pytest.mark.parametrize("pair", [("majority", "selectivity"), ("majority", "coverage")])
+def test_a_verdict_within_some_work_is_designs_own_or_none(pair):
+    axioms = [get_axiom(name) for name in pair]
+    possible, spent = verdict_within(axioms, 2, 3, 100_000)
+    assert possible is design(pair, 2, 3).possible
+    assert verdict_within(axioms, 2, 3, spent) == (possible, spent)
+    assert verdict_within(axioms, 2, 3, spent - 1) == (None, spent - 1)

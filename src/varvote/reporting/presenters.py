@@ -16,6 +16,8 @@ _HOMES = {
     "rate_study_figure": "studies.rate_plots",
     "rate_study_html": "studies.rate_tables",
     "rate_study_text": "studies.rate_tables",
+    "report_document": "table.documents",
+    "report_html": "table.documents",
     "size_study_figure": "studies.size_plots",
     "size_study_html": "studies.size_tables",
     "size_study_text": "studies.size_tables",

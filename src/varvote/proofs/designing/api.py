@@ -23,7 +23,7 @@ from varvote.proofs.designing.argument_json import argument_json
 from varvote.proofs.designing.fitting import Fit, fit
 from varvote.proofs.designing.table_file import table_source
 from varvote.proofs.designing.table_search import TableSearch
-from varvote.proofs.designing.tables import Ban, Key, confirmed, is_shipped, shapes_within
+from varvote.proofs.designing.tables import Ban, Key, Work, shapes_within
 from varvote.proofs.proving.settle import MOST_CANDIDATES, check_count, supervision
 from varvote.proofs.symbolic.solver import require_z3
 from varvote.search.elections.enumeration import Kind, Shape, how_many
@@ -119,11 +119,7 @@ def _decide(question: Design, axioms: Sequence[Axiom]) -> Design:
         with suppress(LimitReached):
             argument = argue(search.fewest_elections(conflict, bans))
             bans = [ban for step in exclusions(argument) for ban in step.bans]
-        # So far a user's violations were taken at their word. Each that the answer rests on is now tried
-        # against every other table; if one falls, the search starts again and bans all that was read.
-        taken = (ban for ban in bans if not is_shipped(ban.axiom) and ban.axiom not in search.distrusted)
-        if doubtful := next((ban for ban in taken if not confirmed(ban)), None):
-            search.distrusted.add(doubtful.axiom)
+        if not search.stands(bans):
             continue
         unfinished = "the argument was found" if minimal else "the conflict was shown to be minimal"
         return replace(
@@ -143,6 +139,23 @@ def _answer(question: Design, axioms: Sequence[Axiom], seconds: float | None) ->
             return _decide(question, axioms)
     except LimitReached as limit:
         return replace(question, reason=str(limit))
+
+
+def verdict_within(
+    axioms: Sequence[Axiom], candidates: int, voters: int, work: int
+) -> tuple[bool | None, int]:
+    """Just whether `design` would find a rule, and the work that took. Runs in a worker.
+
+    The answer is None if more than `work` examinations would be needed.
+    """
+    search = TableSearch(Shape(candidates, voters), Work(work))
+    try:
+        while True:
+            possible, attempt = search.attempt(axioms)
+            if possible or search.stands(attempt.bans.values()):
+                return possible, search.work.spent
+    except LimitReached:
+        return None, search.work.spent
 
 
 def _checked_size(candidates: int, voters: int) -> Shape:
@@ -168,8 +181,20 @@ def design(
     """Decide whether an anonymous rule that returns one committee can have all of these axioms on every
     election with up to that many candidates and voters.
 
-    >>> design(["majority", "non-emptiness", "selectivity"]).conflict
-    ('majority', 'selectivity')
+    Args:
+        axioms: One axiom or several: names, files or functions. None stands for the catalogue's.
+        candidates: The most candidates in a starting election.
+        voters: The most voters in one.
+        time_limit: The seconds after which the answer is unknown, or None for no limit.
+
+    Returns:
+        An answer whose `possible` is True, False or None. If it is False, `conflict` names axioms that
+        no such rule has together, and printing it gives the argument. If it is True, `save(path)`
+        writes the rule that was found.
+
+    Examples:
+        >>> design(["majority", "non-emptiness", "selectivity"]).conflict
+        ('majority', 'selectivity')
     """
     wanted, limit, limits = resolve_axioms(axioms), _checked_size(candidates, voters), supervision(time_limit)
     require_z3()

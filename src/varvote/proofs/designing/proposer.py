@@ -42,6 +42,10 @@ class Proposer:
         return text
 
     def _assert(self, bans: Sequence[Ban], switched: bool) -> None:
+        """With `switched`, a ban applies only while the switch of each of its elections is on.
+
+        The clauses go in as text, which z3 parses far faster than its Python API builds them.
+        """
         clauses = []
         for ban in bans:
             literals = list(map(self._avoid, ban.entries))
@@ -50,7 +54,8 @@ class Proposer:
             clauses.append(f"(or false {' '.join(literals)})")
         places = {self._places[key]: key[0] for ban in bans for key, _ in ban.entries}
         names = [f"v{place}_{c}" for place, m in places.items() for c in range(m)]
-        names += [f"on{place}" for place in places] * switched
+        if switched:
+            names += [f"on{place}" for place in places]
         script = "".join(f"(declare-const {name} Bool)" for name in names)
         script += f"(assert (and true {' '.join(clauses)}))"
         self._solver.add(self._z3.parse_smt2_string(script, ctx=_context()))
@@ -69,7 +74,8 @@ class Proposer:
         keys, table = list(self._places), dict[Key, int]()
         for place, candidate in _TRUE.findall(self._solver.model().sexpr()):
             key = keys[int(place)]
-            table[key] = table.get(key, self._default(key)) ^ 1 << int(candidate)
+            differing = 1 << int(candidate)
+            table[key] = table.get(key, self._default(key)) ^ differing
         return table
 
     def core(self, bans: Sequence[Ban]) -> set[Key]:
@@ -77,7 +83,7 @@ class Proposer:
         self._assert(bans, switched=True)
         keys = list(self._places)
         places: Iterable[int] = range(len(keys))
-        for _ in range(3):
+        for _ in range(3):  # a core of a core is often smaller, and later rounds seldom are
             solvable = self._check(*(self._z3.Bool(f"on{place}", _context()) for place in places))
             assert not solvable
             places = sorted(int(switch.decl().name()[2:]) for switch in self._solver.unsat_core())

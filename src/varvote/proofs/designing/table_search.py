@@ -17,9 +17,11 @@ from varvote.proofs.designing.proposer import Proposer
 from varvote.proofs.designing.tables import (
     Ban,
     Entry,
+    Examination,
     Key,
     Lookup,
-    Run,
+    Work,
+    confirmed,
     is_shipped,
     orderings,
     shapes_within,
@@ -85,7 +87,7 @@ class Attempt:
                 return False
             moved = sorted({key for key, _ in proposal.items() ^ self._changed.items()})
             self._changed = proposal
-            # Only a run that read a changed entry can end otherwise, and each violated run did.
+            # Only an examination that read a changed entry can end otherwise, and each violated one did.
             due = {reader: None for key in moved for reader in self._readers[key]}
             assert moved, "the solver's table breaks a ban that it was given"
         return True
@@ -93,36 +95,44 @@ class Attempt:
     def _examine(self, key: Key, axiom: Axiom) -> list[Ban]:
         safe = axiom in self._search.distrusted
         for start in [from_masks(*key)] if is_shipped(axiom) else orderings(key):
-            run = Run(axiom, start, closed=self._only is None)
-            found = self._relevant(run.safe_bans(self.committee) if safe else run.cited_bans(self.committee))
-            for read in run.consulted:
+            examination = Examination(axiom, start, self._search.work, closed=self._only is None)
+            found = self._relevant(
+                examination.safe_bans(self.committee) if safe else examination.cited_bans(self.committee)
+            )
+            for read in examination.consulted:
                 self._readers[read][key, axiom] = None
             if found:
-                return found if safe else found + self._relevant(self._vary(run, key, axiom))
+                return found if safe else found + self._relevant(self._vary(examination, key, axiom))
         return []
 
     def _relevant(self, bans: Iterable[Ban]) -> list[Ban]:
         only = self._only
         return [ban for ban in bans if only is None or all(key in only for key, _ in ban.entries)]
 
-    def _vary(self, run: Run, key: Key, axiom: Axiom) -> Iterator[Ban]:
+    def _vary(self, examination: Examination, key: Key, axiom: Axiom) -> Iterator[Ban]:
         """The bans of similar tables, each of which would otherwise take a round to find."""
-        own, alone = self.committee(key), len(run.consulted) == 1
-        widest = max(m for m, _ in run.consulted)
+        own, alone = self.committee(key), len(examination.consulted) == 1
+        widest = max(m for m, _ in examination.consulted)
         if ((key, own), axiom) in self._varied or widest > _WIDEST_VARIED:
             return
         self._varied.add(((key, own), axiom))
         for other in range(1 << widest):
 
             def table(read: Key, other: int = other) -> int:
-                return own if read == key and not alone else other & (1 << read[0]) - 1
+                if read == key and not alone:
+                    return own
+                everyone = (1 << read[0]) - 1
+                return other & everyone
 
-            yield from run.cited_bans(table)
+            yield from examination.cited_bans(table)
 
 
 class TableSearch:
-    def __init__(self, limit: Shape) -> None:
+    """Looks for tables on every election up to a size, for one set of axioms after another."""
+
+    def __init__(self, limit: Shape, work: Work | None = None) -> None:
         self.limit = limit
+        self.work = work or Work()
         self.distrusted: set[Axiom] = set()
         """Axioms whose violations may rest on more than they cite."""
         self._levels = [keys_of(shape) for shape in shapes_within(limit)]
@@ -138,6 +148,19 @@ class TableSearch:
         attempt = Attempt(self, axioms, self._nearest(axioms))
         return all(map(attempt.extend, self._levels)), attempt
 
+    def stands(self, bans: Iterable[Ban]) -> bool:
+        """Whether each ban holds against every table, so that an impossibility may rest on them.
+
+        So far a user's violations were taken to cite all that they rest on. If one did not, its axiom is
+        distrusted, and the next attempt bans all that the axiom read.
+        """
+        for ban in bans:
+            is_safe = is_shipped(ban.axiom) or ban.axiom in self.distrusted
+            if not is_safe and not confirmed(ban, self.work):
+                self.distrusted.add(ban.axiom)
+                return False
+        return True
+
     def table(self, attempt: Attempt) -> dict[Key, int]:
         return {key: attempt.committee(key) for level in sorted(self._levels) for key in level}
 
@@ -150,8 +173,15 @@ class TableSearch:
         ]
         tables = self._familiar
         for keys in self._trials():
-            runs = [Run(axiom, from_masks(*key), closed=True) for key in keys for axiom in axioms]
-            failures = {table: sum(len(run.safe_bans(table)) for run in runs) for table in tables}
+            examinations = [
+                Examination(axiom, from_masks(*key), self.work, closed=True)
+                for key in keys
+                for axiom in axioms
+            ]
+            failures = {
+                table: sum(len(examination.safe_bans(table)) for examination in examinations)
+                for table in tables
+            }
             tables = sorted(tables, key=failures.__getitem__)[: max(4, list(failures.values()).count(0))]
         return tables[0]
 

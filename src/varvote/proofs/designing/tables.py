@@ -7,16 +7,16 @@ from functools import cache
 from itertools import permutations
 from typing import NamedTuple
 
-from varvote.core.axiom import HELD, Axiom, RuleFunction, Violation
+from varvote.core.axiom import Axiom, RuleFunction, Violation
 from varvote.core.definition import Definition
 from varvote.core.election import Election, as_code, from_masks, voter_masks
 from varvote.core.errors import LimitReached, VarvoteError
 from varvote.core.internal import function_of, run_masks
 from varvote.core.outcome import Outcome, plain
-from varvote.core.scope import Scope, within
+from varvote.core.scope import Scope
 from varvote.proofs.symbolic.elections import check_time
 from varvote.search.elections.enumeration import Shape
-from varvote.search.trials.driver import axiom_fault
+from varvote.search.trials.driver import axiom_fault, try_axiom
 from varvote.workers.faults import describe
 
 Key = tuple[int, tuple[int, ...]]
@@ -25,7 +25,7 @@ Entry = tuple[Key, int]
 """An election and the committee that it elects."""
 Lookup = Callable[[Key], int]
 
-_MOST_RUNS = 100_000
+_MOST_TABLES = 100_000
 
 
 class Ban(NamedTuple):
@@ -78,22 +78,16 @@ def findings(
 ) -> list[Violation]:
     """Up to that many violations, among all of the axiom's changes and never a sample."""
     check_time()
-    found = []
     try:
-        with within(scope):
-            for finding in axiom(rule, start):
-                if finding is not HELD:
-                    found.append(axiom._cite(finding, rule, start))
-                    if len(found) == most:
-                        break
-    except LimitReached:
-        raise
+        trial = try_axiom(axiom, rule, start, scope, most)
     except (Exception, SystemExit) as error:
         what = describe(axiom.name, function_of(axiom), axiom_fault(error, start))
         raise VarvoteError(f"The axiom {what} That was on {as_code(start)}.") from None
-    if scope.sampled:
+    if trial.limit_reached is not None:
+        raise trial.limit_reached
+    if trial.sampled:
         raise LimitReached(f"{axiom.name} makes too many changes to try them all.")
-    return found
+    return trial.violations
 
 
 def scope_for(axiom: Axiom, closed: bool = False) -> Scope:
@@ -101,15 +95,30 @@ def scope_for(axiom: Axiom, closed: bool = False) -> Scope:
     return Scope(interchangeable=shipped, closed=closed and shipped, cache={})
 
 
-class Run:
+class Work:
+    """Counts the examinations of a search, and stops it at a number that no machine's speed changes."""
+
+    def __init__(self, allowed: int | None = None) -> None:
+        self.allowed = allowed
+        self.spent = 0
+
+    def spend(self) -> None:
+        if self.spent == self.allowed:
+            raise LimitReached(f"The question was still open after {self.spent:,} steps.")
+        self.spent += 1
+
+
+class Examination:
     """An axiom on one starting election, against any table."""
 
-    def __init__(self, axiom: Axiom, start: Election, closed: bool = False) -> None:
+    def __init__(self, axiom: Axiom, start: Election, work: Work, closed: bool = False) -> None:
+        self._work = work
         self._axiom, self._start, self._scope = axiom, start, scope_for(axiom, closed)
         self.consulted: dict[Key, int] = {}
         """What the last call read of the table, in order."""
 
     def _violations(self, table: Lookup, most: int | None) -> list[Violation]:
+        self._work.spend()
         consulted = self.consulted = {}
 
         def rule(election: Election) -> Outcome:
@@ -135,12 +144,12 @@ class Run:
         return [self._ban(one, self.consulted) for one in self._violations(table, 1)]
 
 
-def confirmed(ban: Ban) -> bool:
+def confirmed(ban: Ban, work: Work) -> bool:
     """Whether the axiom is violated whatever else the table holds. False if too many tables remain."""
-    run, fixed = Run(ban.axiom, ban.start), dict(ban.entries)
+    examination, fixed = Examination(ban.axiom, ban.start, work), dict(ban.entries)
     free: dict[Key, int] = {}
-    for _ in range(_MOST_RUNS):
-        if not run.safe_bans(lambda key: fixed[key] if key in fixed else free.setdefault(key, 0)):
+    for _ in range(_MOST_TABLES):
+        if not examination.safe_bans(lambda key: fixed[key] if key in fixed else free.setdefault(key, 0)):
             return False
         # Depth first: the entry that was read last takes its next value.
         while free:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from varvote.proofs.designing.api import Design
 
 _SHOWN_LINES = 150
+_DEEPEST_INDENT = 30
 
 
 def _listed(words: Iterable[str], joint: str) -> str:
@@ -59,7 +60,8 @@ def _step_lines(steps: Steps, names: Mapping[Key, str], indent: str) -> Iterator
             continue
         for committee, branch in step.branches.items():
             yield f"{indent}- Suppose that {names[step.election]} elects {_set(committee)}."
-            yield from _step_lines(branch, names, indent + "  " * (len(indent) < 30))
+            deeper = indent + "  " if len(indent) < _DEEPEST_INDENT else indent
+            yield from _step_lines(branch, names, deeper)
 
 
 def _argument_lines(steps: Steps) -> list[str]:
@@ -74,8 +76,9 @@ def _argument_lines(steps: Steps) -> list[str]:
     if len({m for m, _ in names}) > 1:
         lines.append("  Each election letters its candidates from a.")
     shown = list(_step_lines(steps, names, ""))
-    cut = ["… (cut off; --format json gives every step)"] * (len(shown) > _SHOWN_LINES)
-    return [*lines, "", *shown[:_SHOWN_LINES], *cut]
+    if len(shown) > _SHOWN_LINES:
+        shown = [*shown[:_SHOWN_LINES], "… (cut off; --format json gives every step)"]
+    return [*lines, "", *shown]
 
 
 def design_text(design: Design) -> str:
@@ -87,7 +90,8 @@ def design_text(design: Design) -> str:
         lines += ["Nothing follows for larger elections.", ""]
         lines.append(wrapped(f"Catalogue rules that fit: {'  '.join(design.fits) or 'none'}", "", "  "))
         for label, rules in ("Fit, but can tie", design.fits_with_ties), ("Not checked", design.unchecked):
-            lines += [wrapped(f"{label}: {'  '.join(rules)}", "", "  ")] * bool(rules)
+            if rules:
+                lines.append(wrapped(f"{label}: {'  '.join(rules)}", "", "  "))
         return "\n".join(lines)
     lines = [wrapped(f"Impossible: no rule of this class has {_listed(design.conflict, 'and')}."), searched]
     lines.append(
