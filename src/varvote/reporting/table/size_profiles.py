@@ -9,11 +9,13 @@ from html import escape
 from typing import Any
 
 from varvote.core.text import markdown_text, printable
+from varvote.reporting.markdown_table import markdown_table
 
 Profile = Mapping[str, Any]
 
 _WIDTH = 80
 _BARS = "▁▂▃▄▅▆▇█"
+# The picture's edges, in its own pixels.
 _TOP, _BOTTOM = 22, 88
 _P_PANEL, _VOTERS_PANEL = (22, 172), (206, 306)
 _DASHED = ' stroke-dasharray="4 3"'
@@ -23,17 +25,29 @@ def _measured(profiles: Mapping[str, Profile]) -> list[Profile]:
     return [profile for profile in profiles.values() if profile["status"] == "measured"]
 
 
-def _method(profiles: Mapping[str, Profile]) -> str:
-    first = _measured(profiles)[0]
-    samples = sorted({profile["samples"] for profile in _measured(profiles)})
-    drawn = f"{samples[0]:,}" + (f" to {samples[-1]:,}" if len(samples) > 1 else "")
-    return (
+def profiles_method(profiles: Mapping[str, Profile]) -> str:
+    """How the sizes were measured, in two sentences or three. Empty if none was."""
+    measured = _measured(profiles)
+    if not measured:
+        return ""
+    first = measured[0]
+    samples = sorted({profile["samples"] for profile in measured})
+    drawn = f"{samples[0]:,}" if len(samples) == 1 else f"{samples[0]:,} to {samples[-1]:,}"
+    method = (
         f"Mean size of the {first['measure']} winning committee of {first['candidates']} candidates, when "
         f"each voter approves each with probability p, from {drawn} random elections a point. Typical is the "
         f"mean ± the standard deviation at {first['typical']['voters']} voters and "
-        f"p = {first['typical']['p']:g}. Bars run from nobody (▁) to everyone (█), for p from "
-        f"{first['by_p'][0]['p'][0]:g} to {first['by_p'][0]['p'][-1]:g} and for "
-        f"{', '.join(map(str, first['by_voters']['voters']))} voters."
+        f"p = {first['typical']['p']:g}."
+    )
+    return method if len(samples) == 1 else f"{method} Slower rules get fewer elections, so rougher curves."
+
+
+def _method_with_bars(profiles: Mapping[str, Profile]) -> str:
+    first = _measured(profiles)[0]
+    chances, voters = first["by_p"][0]["p"], first["by_voters"]["voters"]
+    return (
+        f"{profiles_method(profiles)} Bars run from nobody (▁) to everyone (█), for p from {chances[0]:g} to "
+        f"{chances[-1]:g} and for {', '.join(map(str, voters))} voters."
     )
 
 
@@ -62,12 +76,14 @@ def profiles_text(profiles: Mapping[str, Profile]) -> str:
 
     lines = []
     if measured := _measured(profiles):
-        lines += [textwrap.fill(_method(profiles), _WIDTH), "", line("rule", _headers(measured[0]))]
+        lines += [textwrap.fill(_method_with_bars(profiles), _WIDTH), "", line("rule", _headers(measured[0]))]
     for spec, profile in profiles.items():
         known = profile["status"] == "measured"
         lines.append(line(printable(spec), _cells(profile) if known else []))
         words = printable(profile["description"])
-        for sentence in words.replace("). ", ").\n").split("\n") if known else [words]:
+        # A description's sentences end in brackets. An error's text is left whole.
+        sentences = words.replace("). ", ").\n").split("\n") if known else [words]
+        for sentence in sentences:
             lines.append(textwrap.fill(sentence, _WIDTH, initial_indent="  ", subsequent_indent="    "))
     return "\n".join(lines)
 
@@ -76,13 +92,13 @@ def profiles_markdown(profiles: Mapping[str, Profile]) -> str:
     """A paragraph on the method and a table, with no heading."""
     measured = _measured(profiles)
     columns = [*_headers(measured[0]), "samples"] if measured else []
-    table = [["rule", *columns, "behaviour"], ["---"] * (len(columns) + 2)]
+    rows = []
     for spec, profile in profiles.items():
         known = profile["status"] == "measured"
         cells = [*_cells(profile), f"{profile['samples']:,}"] if known else ["–"] * len(columns)
-        table.append([markdown_text(spec), *cells, markdown_text(profile["description"])])
-    rows = "\n".join(f"| {' | '.join(row)} |" for row in table)
-    return f"{_method(profiles)}\n\n{rows}" if measured else rows
+        rows.append([markdown_text(spec), *cells, markdown_text(profile["description"])])
+    table = "\n".join(markdown_table(["rule", *columns, "behaviour"], rows))
+    return f"{_method_with_bars(profiles)}\n\n{table}" if measured else table
 
 
 def profile_svg(spec: str, profile: Profile) -> str:
@@ -107,6 +123,7 @@ def _stroke(path: str, style: str) -> str:
 
 
 def _panels(profile: Profile) -> str:
+    """The size against p, on the left, and against the voters on a logarithmic scale, on the right."""
     m, by_voters = profile["candidates"], profile["by_voters"]
 
     def across(panel: tuple[int, int], share: float) -> float:
