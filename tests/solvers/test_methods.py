@@ -192,7 +192,7 @@ def test_greedy_covers():
             election.n_candidates,
             plain_rules.greedy_mrc(election.n_candidates, list(election.ballots)),
         )
-        assert_is(lambda: Solved(Greedy(m, election._masks, election._counts)), winners, m)  # noqa: B023
+        assert_is(lambda: Solved(Greedy(election)), winners, m)  # noqa: B023
         for times in (1, 50, 10**7):
             outcome = get_rule("greedy-mrc")(Election(election.ballots, m, [times] * election.n_voters))
             assert set(outcome) == winners

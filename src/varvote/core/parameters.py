@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import inspect
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from fractions import Fraction
@@ -17,6 +17,14 @@ Reader = Callable[[Any], Any]
 """Turns a spec's text or a Python value into the argument, or raises ValueError saying what is allowed."""
 
 _NUMBER = re.compile(r"[+-]?(\d{1,50}/\d{1,50}|(\d{1,50}\.?\d{0,50}|\.\d{1,50})(e[+-]?\d{1,2})?)", re.I)
+
+
+class MissingParameters(InputError):
+    """A spec leaves out parameters that have no default."""
+
+    def __init__(self, message: str, names: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.names = tuple(names)
 
 
 def exact(value: Any) -> Fraction:
@@ -174,4 +182,4 @@ class Parameters:
         if missing := self.missing(arguments):
             wanted = " and ".join(f"{key} ({self.allowed(key)})" for key in missing)
             example = join_spec(owner, dict.fromkeys(missing, "…"))
-            raise InputError(f"{owner} needs {wanted}. Write {example}")
+            raise MissingParameters(f"{owner} needs {wanted}. Write {example}", missing)

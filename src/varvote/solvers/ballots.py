@@ -25,7 +25,9 @@ class Ballots:
         """No two totals differ by more."""
         self.kind = np.int64 if self.reach * PRECISION * (m + 2) < 1 << 62 else object
         self.counts = np.array(list(tally.values()), self.kind)
-        self.lengths, self.length_of = np.unique([b.bit_count() for b in tally], return_inverse=True)
+        self.approved = np.array([ballot.bit_count() for ballot in tally])
+        """How many candidates each ballot approves."""
+        self.lengths, self.length_of = np.unique(self.approved, return_inverse=True)
         """The lengths that occur, and each ballot's place among them."""
         masks, width = list(tally), (m + 7) // 8
         step, pieces = max(1, _CHUNK // width), []
@@ -37,7 +39,7 @@ class Ballots:
         candidates, voters = np.concatenate(pieces, axis=1)
         self._voters = voters[np.argsort(candidates, kind="stable")].astype(np.intp)
         self._starts = np.concatenate([[0], np.bincount(candidates, minlength=m).cumsum()])
-        (self._approved,) = np.diff(self._starts).nonzero()
+        (self._with_approvers,) = np.diff(self._starts).nonzero()
 
     def approvers(self, candidate: int) -> Array:
         voters: Array = self._voters[self._starts[candidate] : self._starts[candidate + 1]]
@@ -46,8 +48,10 @@ class Ballots:
     def by_candidate(self, weights: Array) -> Array:
         """For each candidate, the sum of the weights of the ballots that approve it."""
         sums = np.zeros(self.m, self.kind)
-        if len(self._approved):
-            sums[self._approved] = np.add.reduceat(weights.take(self._voters), self._starts[self._approved])
+        if len(self._with_approvers):
+            sums[self._with_approvers] = np.add.reduceat(
+                weights.take(self._voters), self._starts[self._with_approvers]
+            )
         return sums
 
     def hits(self, committee: int) -> Array:
@@ -56,9 +60,14 @@ class Ballots:
             hits[self.approvers(candidate)] += 1
         return hits
 
+    def distances(self, committee: int) -> Array:
+        """For each ballot, the number of candidates in just one of it and the committee."""
+        distances: Array = self.approved + committee.bit_count() - 2 * self.hits(committee)
+        return distances
+
     def worth(self, hits: Array, size: int) -> Array:
         """What a committee with these hits is worth to all the voters of each ballot."""
-        worth: Array = self.worths.of_each(hits, size, self.lengths[self.length_of]) * self.counts
+        worth: Array = self.worths.of_each(hits, size, self.approved) * self.counts
         return worth
 
     def total(self, committee: int) -> int:

@@ -1,6 +1,5 @@
 """Chooses a method by the size of the election. numpy and PuLP load only where they are used."""
 
-from collections import defaultdict
 from contextlib import suppress
 from functools import lru_cache
 
@@ -11,7 +10,8 @@ from varvote.core.internal import run_counts, run_masks
 from varvote.core.outcome import Outcome, family, plain
 from varvote.solvers import small
 from varvote.solvers.covers import SmallestCovers, scanned_covers
-from varvote.solvers.greedy import Greedy, transposed
+from varvote.solvers.greedy import Greedy
+from varvote.solvers.groups import VoterGroups
 from varvote.solvers.lazy import OutOfTime, Solved
 from varvote.solvers.objectives import Objective
 from varvote.solvers.worths import Worths, worths_of
@@ -61,11 +61,9 @@ _shared_scan = lru_cache(maxsize=4)(_scan)
 
 def _unanimous_committees(election: Election) -> Outcome:
     """When voters must approve every member, the winners are the top scorers, joined with their clones."""
-    top, clones = max(election.scores), defaultdict(list)
-    for candidate, approvers in enumerate(transposed(run_masks(election), election.n_candidates)):
-        if election.scores[candidate] == top:
-            clones[approvers].append(candidate)
-    return family((), [block(0, mask_of(group), 1, len(group)) for group in clones.values()])
+    top = max(election.scores)
+    leading = [clones for clones in VoterGroups(election).clones() if election.scores[clones[0]] == top]
+    return family((), [block(0, mask_of(clones), 1, len(clones)) for clones in leading])
 
 
 def smallest_covers(election: Election) -> Outcome:
@@ -85,7 +83,7 @@ def greedy_covers(election: Election) -> Outcome:
     """
     if election.n_candidates <= small.LANE_CANDIDATES and election.n_voters <= 255:
         return small.greedy_in_lanes(election)
-    greedy = Greedy(election.n_candidates, run_masks(election), run_counts(election))
+    greedy = Greedy(election)
     if election.n_candidates <= small.COVER_CANDIDATES:
         return small.led_by(greedy.committee, frozenset(greedy.runs()))
     return Solved(greedy)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 from varvote.core.bits import indices, mask_of
 from varvote.core.blocks import Block, block
+from varvote.core.election import from_masks
 from varvote.core.errors import LimitReached
 from varvote.solvers import small
 from varvote.solvers.greedy import Greedy
@@ -18,7 +19,7 @@ from varvote.solvers.objectives import Threshold
 from varvote.solvers.worths import worths_of
 
 if TYPE_CHECKING:
-    from varvote.solvers.programs import Program
+    from varvote.solvers.total_program import TotalProgram
 
 SCAN_CANDIDATES = 24
 _MOST_DEAD_ENDS = 100_000
@@ -65,16 +66,16 @@ class SmallestCovers(Solution):
     def _renumbered(self, core: int) -> int:
         return mask_of(map(self._live.__getitem__, indices(core)))
 
-    def _program(self, least: int, most: int) -> Program:
+    def _program(self, least: int, most: int) -> TotalProgram:
         from varvote.solvers.ballots import Ballots
-        from varvote.solvers.programs import Program
+        from varvote.solvers.total_program import TotalProgram
 
         ballots = Ballots(worths_of(_ANY_MEMBER, len(self._live)), dict.fromkeys(self._rest, 1))
-        return Program(ballots, least, most, len(self._rest))
+        return TotalProgram(ballots, least, most, len(self._rest))
 
     def _search(self) -> tuple[int, int]:
         """The smallest cover found of the open ballots, and a size that none is below."""
-        best = Greedy(len(self._live), self._rest, [1] * len(self._rest)).committee
+        best = Greedy(from_masks(len(self._live), tuple(self._rest))).committee
         used = floor = 0
         for ballot in sorted(self._rest, key=int.bit_count):  # ballots that share nobody need a member each
             if not ballot & used:

@@ -1,37 +1,23 @@
 """The greedy cover, under every way of breaking its ties."""
 
-from collections.abc import Iterator, Sequence
-from itertools import chain, repeat
+from collections.abc import Iterator
 
 from varvote.core.bits import indices
+from varvote.core.election import Election
 from varvote.core.errors import LimitReached
+from varvote.solvers.groups import VoterGroups
 from varvote.solvers.lazy import Part, Solution, check_time, too_many
 from varvote.solvers.small import COVER_CANDIDATES
 
 _MOST_STATES = 1_000_000
-_CHUNK = 1 << 22  # digits transposed at a time
-
-
-def transposed(rows: Sequence[int], width: int) -> list[int]:
-    """For each bit below `width`, the set of the rows that have it."""
-    columns, step, form = [0] * width, max(1, _CHUNK // width), f"0{width}b"
-    for at in range(0, len(rows), step):
-        digits = "".join(map(format, reversed(rows[at : at + step]), repeat(form)))
-        columns = [old | int(digits[width - 1 - c :: width], 2) << at for c, old in enumerate(columns)]
-    return columns
 
 
 class Greedy(Solution):
-    def __init__(self, m: int, ballots: Sequence[int], counts: Sequence[int]) -> None:
-        voters = sum(counts)
-        self._planes: list[int] = []
-        """For each binary digit of the counts, the ballots that have it. Empty if each voter is one bit."""
-        if voters > 4 * len(ballots) + 2000:
-            self._planes = transposed(counts, max(counts).bit_length())
-        elif voters > len(ballots):
-            ballots = tuple(chain.from_iterable(map(repeat, ballots, counts)))
-        self._approvers = transposed(ballots, m)
-        self._everyone = (1 << len(ballots)) - 1
+    """The committees that the greedy cover reaches. `committee` is the run that prefers low indices."""
+
+    def __init__(self, election: Election) -> None:
+        groups = VoterGroups(election)
+        self._approvers, self._everyone, self._size = groups.approvers, groups.everyone, groups.size
         self.committee, uncovered = 0, self._everyone
         while True:
             gains = self._gains(uncovered)
@@ -42,10 +28,8 @@ class Greedy(Solution):
             uncovered &= ~self._approvers[leader]
 
     def _gains(self, uncovered: int) -> list[int]:
-        if not self._planes:
-            return [(voters & uncovered).bit_count() for voters in self._approvers]
-        planes = [(digit, plane & uncovered) for digit, plane in enumerate(self._planes) if plane & uncovered]
-        return [sum([(voters & p).bit_count() << digit for digit, p in planes]) for voters in self._approvers]
+        size = self._size
+        return [size(voters & uncovered) for voters in self._approvers]
 
     def runs(self, within: int = -1) -> Iterator[int]:
         """Each reachable committee once, the run that prefers low indices first."""

@@ -17,7 +17,8 @@ from varvote.solvers.ballots import Ballots
 from varvote.solvers.bounds import SizeBounds, TooManyNodes, branch
 from varvote.solvers.covers import SmallestCovers, all_covers
 from varvote.solvers.lazy import Part, Solution, check_time
-from varvote.solvers.programs import FLOAT_REACH, Program, unsettled
+from varvote.solvers.programs import unsettled
+from varvote.solvers.total_program import TotalProgram
 from varvote.solvers.worths import Tally, Worths
 
 FEW_BALLOTS = 16
@@ -33,7 +34,7 @@ class BySize(Solution):
         self._ballots = ballots = Ballots(worths, tally)
         self._bounds = bounds = SizeBounds(ballots)
         self._m, self._least = worths.m, worths.least_size
-        self._upper = dict(enumerate(bounds.ceilings[self._least :], self._least))
+        self._upper = dict(enumerate(bounds.ceilings[self._least : worths.most_size + 1], self._least))
         """For each size, a total that no committee exceeds."""
         self._cover: SmallestCovers | None = None
         self._ranked: list[int] = np.argsort(-ballots.by_candidate(ballots.counts), kind="stable").tolist()
@@ -44,7 +45,7 @@ class BySize(Solution):
         for size in range(self._least, min(self._m, 5)):
             self._offer(mask_of(self._ranked[:size]))
         plain = all(bounds.flat[size] or bounds.covering[size] for size in self._upper)
-        self._at_once = len(tally) <= FEW_BALLOTS and ballots.reach <= FLOAT_REACH and not plain
+        self._at_once = len(tally) <= FEW_BALLOTS and not plain
         with suppress(LimitReached):
             self._solve_at_once() if self._at_once else self._solve_each_size()
         self.committee = self._winners[min(self._winners)]
@@ -68,14 +69,18 @@ class BySize(Solution):
 
     def _solve_at_once(self) -> None:
         if self._sizes_reaching(self._best + 1):
-            self._solve_program(self._least, self._m)
+            self._solve_program(self._least, max(self._upper))
 
     def _solve_program(self, least: int, most: int) -> None:
-        check_time()
-        committee, bound = Program(self._ballots, least, most, self._best + 1).best()
-        self._offer(committee)
-        for size in range(least, most + 1):
-            self._tighten(size, max(self._best, bound))
+        # With large weights the program aims at a rounded total, so it is asked again to beat its own answer.
+        while True:
+            check_time()
+            committee, bound = TotalProgram(self._ballots, least, most, self._best + 1).best()
+            self._offer(committee)
+            for size in range(least, most + 1):
+                self._tighten(size, max(self._best, bound))
+            if committee is None or bound <= self._best:
+                return
 
     def _solve_each_size(self) -> None:
         tops = [0, *accumulate((1 << candidate for candidate in self._ranked), or_)]
@@ -104,7 +109,7 @@ class BySize(Solution):
 
     def _nodes(self, size: int) -> float:
         """How long to branch before turning to HiGHS. Nodes, unlike seconds, give repeatable results."""
-        if size <= 3 or self._ballots.reach > FLOAT_REACH:
+        if size <= 3:
             return math.inf
         return 10_000 if size <= 6 else 200 + size
 
@@ -144,7 +149,7 @@ class BySize(Solution):
         try:
             found = next(branch(self._ballots, size, lambda: self._best, self._nodes(size)), None)
         except TooManyNodes:
-            found = Program(self._ballots, size, size, self._best).any()
+            found = TotalProgram(self._ballots, size, size, self._best).any()
         if found is None:
             self._tighten(size, self._best - 1)
         return found
@@ -154,7 +159,7 @@ class BySize(Solution):
         proved = choose(sizes) in self._winners
         with suppress(LimitReached):
             if self._at_once and not proved:
-                found, bound = Program(self._ballots, sizes[0], sizes[-1], self._best).extreme(pick)
+                found, bound = TotalProgram(self._ballots, sizes[0], sizes[-1], self._best).extreme(pick)
                 self._offer(found)
                 proved = choose(self._winners) == bound
             elif not proved:
@@ -167,7 +172,7 @@ class BySize(Solution):
         sizes = [k for k in self._sizes_reaching(self._best) if size in (None, k)]
         if self._at_once and sizes:
             known = self.committee if size is None else self._winners.get(size)
-            yield from Program(self._ballots, sizes[0], sizes[-1], self._best).ties(known)
+            yield from TotalProgram(self._ballots, sizes[0], sizes[-1], self._best).ties(known)
             return
         # Sizes that are known to win go first, in case the time limit cuts the list short.
         hard = [k for k in sizes if not self._is_plain(k)]
@@ -198,4 +203,4 @@ class BySize(Solution):
         with suppress(TooManyNodes):
             if len(listed := list(islice(found, 1000))) < 1000:
                 return iter(listed)
-        return Program(self._ballots, size, size, self._best).ties(self._winners.get(size))
+        return TotalProgram(self._ballots, size, size, self._best).ties(self._winners.get(size))

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import suppress
 from fractions import Fraction
 from functools import cached_property
@@ -27,12 +27,23 @@ class OutOfTime(LimitReached):
 
 
 def check_time() -> None:
+    """Raise `LimitReached` if the time limit has passed. Call it now and then in a long loop of your own.
+
+    >>> from varvote import time_limit
+    >>> with time_limit(60):
+    ...     check_time()
+    """
     if seconds_left() <= 0:
         raise OutOfTime(f"The time limit came before the exact answer. Allow more time. {_INSTEAD}")
 
 
 def too_many() -> LimitReached:
     return LimitReached(f"The tied committees are too many, or too hard to find, to list. {_INSTEAD}")
+
+
+def outcome_of_parts(parts: Collection[Part]) -> Outcome:
+    masks = [part for part in parts if isinstance(part, int)]
+    return family(masks, [part for part in parts if isinstance(part, Block)])
 
 
 class Solution(ABC):

@@ -43,4 +43,46 @@ class NetApproval:
         return worth
 
 
-Objective = Threshold | NetApproval
+@dataclass(frozen=True, eq=False)
+class Thiele:
+    """Each voter gains from the members whom they approve, and pays for every member.
+
+    Args:
+        gain: from the number of approved members to the voter's gain. It never falls.
+        cost: what each member costs each voter, 0 or more.
+
+    >>> Thiele(lambda hits: min(hits, 1), cost=Fraction(1, 4)).worth(hits=2, size=3, approved=2, candidates=5)
+    Fraction(1, 4)
+    """
+
+    gain: Curve
+    cost: int | Fraction
+
+    least_size = 0
+
+    def worth(self, hits: int, size: int, approved: int, candidates: int) -> int | Fraction:
+        """The worth of `size` members to a voter who approves `hits` of them, and `approved` in all."""
+        return self.gain(hits) - self.cost * size
+
+
+@dataclass(frozen=True, eq=False)
+class Agreement:
+    """Each voter gains from the decisions that go their way: approved members, and unapproved non-members.
+
+    Args:
+        gain: from the number of those decisions to the voter's gain. It never falls.
+
+    >>> Agreement(lambda agreed: agreed**2).worth(hits=2, size=3, approved=2, candidates=5)
+    16
+    """
+
+    gain: Curve
+
+    least_size = 0
+
+    def worth(self, hits: int, size: int, approved: int, candidates: int) -> int | Fraction:
+        """The worth of `size` members to a voter who approves `hits` of them, and `approved` in all."""
+        return self.gain(candidates - size - approved + 2 * hits)
+
+
+Objective = Threshold | NetApproval | Thiele | Agreement

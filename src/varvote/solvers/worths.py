@@ -6,10 +6,11 @@ from fractions import Fraction
 from functools import lru_cache
 from itertools import pairwise
 from math import ceil, lcm
+from numbers import Rational
 from typing import TYPE_CHECKING, Any
 
 from varvote.core.errors import InputError
-from varvote.solvers.objectives import Objective, Threshold
+from varvote.solvers.objectives import Agreement, Curve, Objective, Thiele, Threshold
 
 if TYPE_CHECKING:
     from numpy.typing import NDArray
@@ -20,36 +21,78 @@ Tally = dict[int, int]
 """Each distinct ballot with its number of voters."""
 
 
+def _rising(curve: Curve | None, m: int) -> list[int | Fraction]:
+    """The curve's values from 0 to m."""
+    values = [curve(x) if curve else 0 for x in range(m + 1)]
+    for value in values:
+        if not isinstance(value, Rational):
+            raise InputError(f"A curve of an objective gave {value!r}. Give an int or a Fraction.")
+    if any(after < before for before, after in pairwise(values)):
+        raise InputError("Each curve of an objective must never fall.")
+    return values
+
+
 class Worths:
-    """`objective.worth` times `scale`, for m candidates. It holds no function, so it can be pickled."""
+    """`objective.worth` times `scale`, for m candidates. It holds no function, so it can be pickled.
+
+    Exactly one of `needs`, `curves` and `by_agreement` is filled. All of them promise what the bounds rely
+    on: among committees of one size, more hits (approved members) never lower a voter's worth.
+    """
 
     def __init__(self, objective: Objective, m: int) -> None:
         self.m = m
         self.least_size = objective.least_size
-        self.scale = self.span = 1
-        """`span` is at least the size of any one worth, and of the difference between any two."""
+        self.most_size = m
+        """No winner is larger."""
+        self.scale = 1
         self.needs: list[int] = []
         """For a threshold, the hits that satisfy a voter at each size."""
         self.curves: list[list[int]] = []
-        """Otherwise f, −g, f_out and −g_out."""
+        """What is added for approved members, other members, unapproved non-members and other non-members."""
+        self.by_agreement: list[int] = []
+        """The worth at each agreement, which is m less the distance between ballot and committee."""
         self._arrays: list[Array] = []
         if isinstance(objective, Threshold):
             self.needs = [1, *(min(max(ceil(objective.needed(k)), 0), k + 1) for k in range(1, m + 1))]
-            return
-        signed = (objective.f, 1), (objective.g, -1), (objective.f_out, 1), (objective.g_out, -1)
-        curves = [[sign * curve(x) if curve else 0 for x in range(m + 1)] for curve, sign in signed]
-        for (_, sign), curve in zip(signed, curves, strict=True):
-            if any(sign * (after - before) < 0 for before, after in pairwise(curve)):
-                raise InputError("Each curve of a NetApproval must never fall.")
-        self.scale = lcm(*(value.denominator for curve in curves for value in curve))
-        self.curves = [[int(value * self.scale) for value in curve] for curve in curves]
-        self.span = max(1, sum(max(0, *curve) - min(0, *curve) for curve in self.curves))
+        elif isinstance(objective, Agreement):
+            (self.by_agreement,) = self._scaled([_rising(objective.gain, m)])
+        elif isinstance(objective, Thiele):
+            self.curves = self._scaled(self._thiele_curves(objective))
+        else:
+            gains = [_rising(curve, m) for curve in (objective.f, objective.f_out)]
+            losses = [[-loss for loss in _rising(curve, m)] for curve in (objective.g, objective.g_out)]
+            self.curves = self._scaled([gains[0], losses[0], gains[1], losses[1]])
+        tables = self.curves or [self.by_agreement or [1]]
+        self.span = max(1, sum(max(0, *table) - min(0, *table) for table in tables))
+        """At least the size of any one worth, and of the difference between any two."""
+
+    def _thiele_curves(self, objective: Thiele) -> list[list[int | Fraction]]:
+        gains, cost, counts = _rising(objective.gain, self.m), objective.cost, range(self.m + 1)
+        if not isinstance(cost, int | Fraction) or cost < 0:
+            raise InputError(f"The cost of a member must be an int or a Fraction, 0 or more, not {cost!r}.")
+        if cost:
+            # Each member of a winner adds at least its cost, or it would be dropped. What all the members
+            # add at the margin, for one voter with h hits, is h times the last step of the gain.
+            most_added = max(hits * (gains[hits] - gains[hits - 1]) for hits in counts[1:])
+            self.most_size = min(self.m, most_added // cost)
+        # Levelling the gain beyond that size lowers only losers, and keeps the common denominator small.
+        approved = [gains[min(hits, self.most_size)] - cost * hits for hits in counts]
+        nothing: list[int | Fraction] = [0] * len(counts)
+        return [approved, [-cost * others for others in counts], nothing, nothing]
+
+    def _scaled(self, tables: list[list[int | Fraction]]) -> list[list[int]]:
+        self.scale = lcm(*(value.denominator for table in tables for value in table))
+        return [[int(value * self.scale) for value in table] for table in tables]
 
     def of(self, hits: int, size: int, approved: int) -> int:
+        """The worth of `size` members to a voter who approves `hits` of them, and `approved` in all."""
         if self.needs:
             return int(hits >= self.needs[size])
+        rightly_out = self.m - size - approved + hits
+        if self.by_agreement:
+            return self.by_agreement[hits + rightly_out]
         f, g, f_out, g_out = self.curves
-        return f[hits] + g[size - hits] + f_out[self.m - size - approved + hits] + g_out[approved - hits]
+        return f[hits] + g[size - hits] + f_out[rightly_out] + g_out[approved - hits]
 
     def of_each(self, hits: Any, size: Any, approved: Any) -> Array:
         """`of` for arrays. A combination that no committee has gets some value within the usual range."""
@@ -57,15 +100,18 @@ class Worths:
 
         if not self._arrays:
             kind = np.int64 if self.span < 1 << 62 else object
-            self._arrays = [np.array(table, kind) for table in self.curves or [self.needs]]
+            self._arrays = [
+                np.array(table, kind) for table in self.curves or [self.needs or self.by_agreement]
+            ]
         hits, size, approved = np.broadcast_arrays(hits, size, approved)
         if self.needs:
-            met: Array = hits >= self._arrays[0].take(size)
-            return met.astype(np.int64)
-        places = hits, size - hits, self.m - size - approved + hits, approved - hits
+            return np.asarray(hits >= self._arrays[0].take(size), np.int64)
+        rightly_out = self.m - size - approved + hits
+        if self.by_agreement:
+            return np.asarray(self._arrays[0].take(hits + rightly_out, mode="clip"))
+        places = hits, size - hits, rightly_out, approved - hits
         f, g, f_out, g_out = (t.take(at, mode="clip") for t, at in zip(self._arrays, places, strict=True))
-        worth: Array = f + g + f_out + g_out
-        return worth
+        return np.asarray(f + g + f_out + g_out)
 
     def total(self, tally: Tally, committee: int) -> int:
         """The exact score that every solver's answer must pass."""
