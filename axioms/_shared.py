@@ -8,10 +8,15 @@ from typing import TYPE_CHECKING
 from varvote import HELD, Election, Finding, Outcome, RuleFunction, Violation
 from varvote.changes import Change
 
+from ._words import compared, the_committee
+
 if TYPE_CHECKING:
     from varvote.encodings import (
+        Candidates,
         Conditions,
+        Formula,
         SymbolicElection,
+        SymbolicOutcome,
         SymbolicRule,
     )
 
@@ -19,9 +24,12 @@ if TYPE_CHECKING:
 def difference(election: Election, expected: Outcome, actual: Outcome) -> str:
     """Words for one way in which two unequal outcomes differ."""
     lost = expected.outside(actual)
-    if lost is not None:
-        return f"{election.label(lost)} should win and does not"
-    return f"{election.label(actual.outside(expected) or ())} wins and should not"
+    if lost is None:
+        return f"{the_committee(election, actual.outside(expected) or ())} wins too, and should not"
+    due = f"{the_committee(election, lost)} should win"
+    if expected.tied or actual.tied:
+        return f"{due}, but does not"
+    return f"{due}, but {compared(election, lost, actual.one())} does instead"
 
 
 def expect(rule: RuleFunction, change: Change, expected: Outcome) -> Finding:
@@ -39,3 +47,15 @@ def outcome_follows(
     """For encodings: the ways in which the outcome can fail to follow when each candidate c takes the
     approvers of `origins[c]`."""
     return rule(election.drawn_from(origins)).differences(rule(election).drawn_from(origins))
+
+
+def all_nearer(
+    election: SymbolicElection, ballot: Candidates, before: SymbolicOutcome, after: SymbolicOutcome
+) -> Formula:
+    """For encodings: every winner after is nearer to the ballot than every winner before."""
+    cases = []
+    for radius in range(election.n_candidates):
+        was_within = election.any(wins for c, wins in before.wins.items() if len(c ^ ballot) <= radius)
+        is_beyond = election.any(wins for c, wins in after.wins.items() if len(c ^ ballot) > radius)
+        cases.append(~was_within & ~is_beyond)
+    return election.any(cases)

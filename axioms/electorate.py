@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING
 
 from varvote import HELD, Election, Findings, RuleFunction, Violation, axiom, changes
 
-from ._shared import difference, expect
+from ._shared import expect
+from ._words import compared, the_committee
 
 if TYPE_CHECKING:
     from varvote.encodings import (
@@ -35,8 +36,15 @@ def consistency(rule: RuleFunction, election: Election) -> Findings:
         if shared is together or shared == together:
             yield HELD
         else:
-            agreed = f"Both groups elect {election.label(shared.smallest())}"
-            yield Violation(f"{agreed}, but together {difference(election, shared, together)}.", one, other)
+            groups = f"Counted apart, groups of {one.election.n_voters:,} and {other.election.n_voters:,}"
+            lost = shared.outside(together)
+            if lost is None:
+                extra = the_committee(election, together.outside(shared) or ())
+                result = f"{extra} wins too, though it does not win in both groups"
+            else:
+                result = f"it does not win: {compared(election, lost, together.one())} does"
+            agreed = the_committee(election, shared.one() if lost is None else lost)
+            yield Violation(f"{groups} voters both elect {agreed}. Counted together, {result}.", one, other)
 
 
 @consistency.encoding

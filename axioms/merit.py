@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 from varvote import HELD, Election, Findings, Outcome, RuleFunction, Status, Violation, axiom, changes
 from varvote.parameters import positive_whole
 
+from ._words import FATE, counted, voters_of, wins
+
 if TYPE_CHECKING:
     from varvote.encodings import (
         Conditions,
@@ -19,11 +21,6 @@ if TYPE_CHECKING:
     )
 
 POSITION = 50
-_WINS = {
-    Status.NEVER: "never wins",
-    Status.SOMETIMES: "wins in only some tied committees",
-    Status.ALWAYS: "always wins",
-}
 Companions = list[tuple[int, frozenset[int]]]
 
 
@@ -31,33 +28,35 @@ Companions = list[tuple[int, frozenset[int]]]
 def _scoring_within(election: Election, least: int, most: int) -> Companions:
     """Each candidate with the others whose scores exceed theirs by that much, if there are any."""
     scores, everyone = election.scores, range(election.n_candidates)
-    found = (
-        (b, frozenset([a for a in everyone if a != b and least <= scores[a] - scores[b] <= most]))
-        for b in changes.each(everyone)
-    )
-    return [(b, others) for b, others in found if others]
+    found = []
+    for b in changes.each(everyone):
+        if others := [a for a in everyone if a != b and least <= scores[a] - scores[b] <= most]:
+            found.append((b, frozenset(others)))
+    return found
 
 
 @changes.shared
 def _dominating(election: Election) -> Companions:
-    found = (
-        (b, higher.intersection(*[ballot for ballot in election.tally if b in ballot]))
-        for b, higher in _scoring_within(election, 1, election.n_voters)
-    )
-    return [(b, others) for b, others in found if others]
+    """Each candidate with the others who have all of their approvers and more, if there are any."""
+    found = []
+    for b, higher in _scoring_within(election, 1, election.n_voters):
+        if others := higher.intersection(*[ballot for ballot in election.tally if b in ballot]):
+            found.append((b, others))
+    return found
 
 
 def _have_status(
     outcome: Outcome, election: Election, status: Status, whose: Callable[[int], bool]
 ) -> Findings:
+    """Every candidate whose score passes the test has this status."""
     for c, score in enumerate(election.scores):
         if not whose(score):
             continue
         if outcome.status(c) == status:
             yield HELD
         else:
-            support = f"has {score} of {election.n_voters} possible approvals"
-            yield Violation(f"{election.label(c)} {support}, but {_WINS[outcome.status(c)]}.")
+            approvers = voters_of(election, score) if score else "nobody"
+            yield Violation(f"Though approved by {approvers}, {election.label(c)} {FATE[outcome.status(c)]}.")
 
 
 def _bring_along(outcome: Outcome, election: Election, companions: Companions, because: str) -> Findings:
@@ -67,12 +66,11 @@ def _bring_along(outcome: Outcome, election: Election, companions: Companions, b
             yield HELD
             continue
         a = min(due - outcome.holding(b).always)
-        committee = election.label(outcome.holding(b).lacking(a).smallest())
+        committee = outcome.holding(b).lacking(a).smallest()
+        elected = f"{election.label(b)} ({counted(election.scores[b], 'approval')})"
+        passed_over = f"{election.label(a)} ({election.scores[a]:,})"
         reason = because.format(a=election.label(a), b=election.label(b))
-        scores = f"scores {election.scores[b]} and {election.scores[a]}"
-        yield Violation(
-            f"{committee} wins, with {election.label(b)} but not {election.label(a)}, {reason} ({scores})."
-        )
+        yield Violation(f"{wins(election, committee)}: it takes {elected} but not {passed_over}, {reason}.")
 
 
 def _left_out(rule: SymbolicRule, election: SymbolicElection, due: Callable[[Linear], Formula]) -> Conditions:
@@ -85,10 +83,8 @@ def _left_behind(
 ) -> Conditions:
     """For encodings: a winning committee holds b but not a, though due(a, b)."""
     for a, b in permutations(election.candidates, 2):
-        apart = (
-            wins for committee, wins in rule(election).wins.items() if b in committee and a not in committee
-        )
-        yield due(a, b) & election.any(apart)
+        apart = [committee for committee in election.committees if b in committee and a not in committee]
+        yield due(a, b) & election.any(rule(election).wins[committee] for committee in apart)
 
 
 @axiom(
@@ -99,7 +95,7 @@ def _left_behind(
 )
 def unanimity(rule: RuleFunction, election: Election) -> Findings:
     """A candidate whom every voter approves is in every winning committee."""
-    return _have_status(rule(election), election, Status.ALWAYS, election.n_voters.__eq__)
+    return _have_status(rule(election), election, Status.ALWAYS, lambda score: score == election.n_voters)
 
 
 @unanimity.encoding
@@ -152,7 +148,7 @@ def _majority_encoding(rule: SymbolicRule, election: SymbolicElection) -> Condit
 def efficiency(rule: RuleFunction, election: Election) -> Findings:
     """Every winning committee that holds a candidate holds everyone with a higher score."""
     higher = _scoring_within(election, 1, election.n_voters)
-    return _bring_along(rule(election), election, higher, "who has more approvals")
+    return _bring_along(rule(election), election, higher, "who has more")
 
 
 @efficiency.encoding
@@ -169,7 +165,7 @@ def _efficiency_encoding(rule: SymbolicRule, election: SymbolicElection) -> Cond
 def dominance(rule: RuleFunction, election: Election) -> Findings:
     """Every winning committee that holds a candidate holds everyone who has all of that candidate's
     approvers and more."""
-    because = "who has all of {b}'s approvers and more"
+    because = "though everyone who approves {b} approves {a} too"
     return _bring_along(rule(election), election, _dominating(election), because)
 
 
@@ -189,9 +185,7 @@ def _dominance_encoding(rule: SymbolicRule, election: SymbolicElection) -> Condi
 )
 def non_tiebreaking(rule: RuleFunction, election: Election) -> Findings:
     """No winning committee separates two candidates with equal scores."""
-    return _bring_along(
-        rule(election), election, _scoring_within(election, 0, 0), "who has as many approvals"
-    )
+    return _bring_along(rule(election), election, _scoring_within(election, 0, 0), "who has as many")
 
 
 @non_tiebreaking.encoding
@@ -210,7 +204,7 @@ def _non_tiebreaking_encoding(rule: SymbolicRule, election: SymbolicElection) ->
 def gap_stability(rule: RuleFunction, election: Election, gap: int = 2) -> Findings:
     """No winning committee separates two candidates whose scores differ by less than `gap`."""
     close = _scoring_within(election, 1 - gap, gap - 1)
-    return _bring_along(rule(election), election, close, f"though they differ by less than {gap}")
+    return _bring_along(rule(election), election, close, f"though their scores differ by less than {gap}")
 
 
 @gap_stability.encoding

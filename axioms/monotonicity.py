@@ -4,8 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from varvote import HELD, Election, Findings, RuleFunction, Violation, axiom, changes
+from varvote import HELD, Election, Finding, Findings, Outcome, RuleFunction, Violation, axiom, changes
 from varvote.changes import Change
+
+from ._shared import all_nearer
+from ._words import FATE, closer, compared, has_ties, wins
 
 if TYPE_CHECKING:
     from varvote.encodings import (
@@ -17,8 +20,15 @@ if TYPE_CHECKING:
 POSITION = 20
 
 
-def _dethroned(election: Election, committee: frozenset[int] | None, change: Change) -> Violation:
-    return Violation(f"{election.label(committee or ())} wins, but not after {change}.", change)
+def _dethroned(election: Election, committee: frozenset[int], change: Change, after: Outcome) -> Violation:
+    successor = compared(election, committee, after.one())
+    result = f"{successor} is one of the winners" if has_ties(after) else f"{successor} wins"
+    return Violation(f"{wins(election, committee)}, but not after {change}. Then {result}.", change)
+
+
+def _still_wins(rule: RuleFunction, election: Election, committee: frozenset[int], change: Change) -> Finding:
+    after = rule(change.election)
+    return HELD if committee in after else _dethroned(election, committee, change, after)
 
 
 @axiom(
@@ -37,8 +47,10 @@ def candidate_monotonicity(rule: RuleFunction, election: Election) -> Findings:
         if after is before or after.status(c) >= before.status(c):
             yield HELD
         else:
-            fall = f"from {before.status(c)} winning to {after.status(c)} winning"
-            yield Violation(f"{election.label(c)} falls {fall} after {change}.", change)
+            was, now = FATE[before.status(c)], FATE[after.status(c)]
+            yield Violation(
+                f"More support hurts: {election.label(c)} {was}, but {now} after {change}.", change
+            )
 
 
 @candidate_monotonicity.encoding
@@ -72,7 +84,7 @@ def support_monotonicity(rule: RuleFunction, election: Election) -> Findings:
         if change.candidate in before.ever:
             after = rule(change.election)
             lost = None if after is before else before.holding(change.candidate).outside(after)
-            yield HELD if lost is None else _dethroned(election, lost, change)
+            yield HELD if lost is None else _dethroned(election, lost, change, after)
 
 
 @support_monotonicity.encoding
@@ -97,7 +109,7 @@ def withdrawal_monotonicity(rule: RuleFunction, election: Election) -> Findings:
         if change.candidate not in before.always:
             after = rule(change.election)
             lost = None if after is before else before.lacking(change.candidate).outside(after)
-            yield HELD if lost is None else _dethroned(election, lost, change)
+            yield HELD if lost is None else _dethroned(election, lost, change, after)
 
 
 @withdrawal_monotonicity.encoding
@@ -118,16 +130,16 @@ def set_monotonicity(rule: RuleFunction, election: Election) -> Findings:
     """A winning committee still wins after a voter who approved none of it adds all of it."""
     for committee in changes.winners(rule(election)):
         for change in changes.adoptions(election, committee):
-            yield HELD if committee in rule(change.election) else _dethroned(election, committee, change)
+            yield _still_wins(rule, election, committee, change)
 
 
 @set_monotonicity.encoding
 def _set_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
-    for committee, wins in rule(election).wins.items():
+    for committee, is_winner in rule(election).wins.items():
         for ballot, count in election.tally.items():
             if not ballot & committee:
                 yield (count >= 1) & (
-                    wins & ~rule(election.recast(ballot, ballot | committee)).wins[committee]
+                    is_winner & ~rule(election.recast(ballot, ballot | committee)).wins[committee]
                 )
 
 
@@ -141,13 +153,13 @@ def newcomer_monotonicity(rule: RuleFunction, election: Election) -> Findings:
     """A winning committee still wins after a new voter approves exactly its members."""
     for committee in changes.winners(rule(election)):
         change = changes.newcomer(election, committee)
-        yield HELD if committee in rule(change.election) else _dethroned(election, committee, change)
+        yield _still_wins(rule, election, committee, change)
 
 
 @newcomer_monotonicity.encoding
 def _newcomer_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
-    for committee, wins in rule(election).wins.items():
-        yield wins & ~rule(election.adding(committee)).wins[committee]
+    for committee, is_winner in rule(election).wins.items():
+        yield is_winner & ~rule(election.adding(committee)).wins[committee]
 
 
 @axiom(
@@ -172,20 +184,14 @@ def strategyproofness(rule: RuleFunction, election: Election) -> Findings:
             if after is before or after.distances(truth)[1] >= nearest:
                 yield HELD
             else:
-                gain = f"from at least {nearest} to at most {after.distances(truth)[1]}"
-                yield Violation(
-                    f"When {change}, the winners' distance from the true ballot falls {gain}.", change
-                )
+                gain = closer(election, truth, before, after)
+                yield Violation(f"It pays if {change}: {gain}.", change)
 
 
 @strategyproofness.encoding
 def _strategyproofness_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
-    before, distances = rule(election).wins, range(election.n_candidates)
     for truth, count in election.tally.items():
-        distance = {committee: len(committee ^ truth) for committee in before}
-        all_beyond = [~election.any(before[c] for c in before if distance[c] <= d) for d in distances]
         for lie in election.committees:
             if lie != truth:
-                after = rule(election.recast(truth, lie)).wins
-                all_within = [~election.any(after[c] for c in after if distance[c] > d) for d in distances]
-                yield (count >= 1) & election.any(all_beyond[d] & all_within[d] for d in distances)
+                after = rule(election.recast(truth, lie))
+                yield (count >= 1) & all_nearer(election, truth, rule(election), after)

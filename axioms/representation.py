@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from typing import TYPE_CHECKING
 
 from varvote import HELD, Election, Findings, RuleFunction, Violation, axiom, changes
+
+from ._words import listed, voters_of, wins
 
 if TYPE_CHECKING:
     from varvote.encodings import (
@@ -32,14 +33,18 @@ def coverage(rule: RuleFunction, election: Election) -> Findings:
         if missed is None:
             yield HELD
         else:
-            yield Violation(
-                f"{election.label(committee)} wins, with nobody from the ballot {election.label(missed)}."
+            left_out = sum(
+                n for ballot, n in election.tally.items() if ballot and committee.isdisjoint(ballot)
             )
+            who = (
+                "a voter who approves" if left_out == 1 else f"{left_out:,} voters, such as one who approves"
+            )
+            yield Violation(f"{wins(election, committee)}, with nobody for {who} {listed(election, missed)}.")
 
 
 @coverage.encoding
 def _coverage_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
-    return (wins & election.uncovered(committee) for committee, wins in rule(election).wins.items())
+    return (is_winner & election.uncovered(committee) for committee, is_winner in rule(election).wins.items())
 
 
 @axiom(
@@ -56,9 +61,11 @@ def irredundance(rule: RuleFunction, election: Election) -> Findings:
         met = map(committee.intersection, election.tally)
         if spare := committee.difference(*[members for members in met if len(members) == 1]):
             member = election.label(min(spare))
-            yield Violation(
-                f"{election.label(committee)} wins, but {member} is no voter's only member of it."
-            )
+            if election.scores[min(spare)]:
+                reason = f"everyone who approves {member} has another winner"
+            else:
+                reason = f"nobody approves {member}"
+            yield Violation(f"{wins(election, committee)}, but {member} is not needed: {reason}.")
         else:
             yield HELD
 
@@ -66,8 +73,8 @@ def irredundance(rule: RuleFunction, election: Election) -> Findings:
 @irredundance.encoding
 def _irredundance_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
     approved = election.approvals(election.candidates) >= 1
-    for committee, wins in rule(election).wins.items():
-        yield approved & wins & election.any(election.gain(c, committee - {c}) <= 0 for c in committee)
+    for committee, is_winner in rule(election).wins.items():
+        yield approved & is_winner & election.any(election.gain(c, committee - {c}) <= 0 for c in committee)
 
 
 @axiom(
@@ -88,17 +95,19 @@ def justified_representation(rule: RuleFunction, election: Election) -> Findings
             for candidate in ballot:
                 support[candidate] = support.get(candidate, 0) + tally[ballot]
         if support and max(support.values()) * len(committee) >= n:
-            candidate, voters = Counter(support).most_common(1)[0]
-            share = f"{voters}/{n} of the voters, at least 1/{len(committee)},"
-            group = f"{share} approve {election.label(candidate)}"
-            yield Violation(f"{election.label(committee)} wins, but {group} and none of it.")
+            candidate = max(sorted(support), key=support.__getitem__)
+            seat = "its one seat" if len(committee) == 1 else f"one of its {len(committee)} seats"
+            yield Violation(
+                f"{wins(election, committee)}, with nobody for {voters_of(election, support[candidate])}. "
+                f"They are enough for {seat}, and they agree on {election.label(candidate)}."
+            )
         else:
             yield HELD
 
 
 @justified_representation.encoding
 def _justified_representation_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
-    for committee, wins in rule(election).wins.items():
+    for committee, is_winner in rule(election).wins.items():
         if committee:
             groups = (election.gain(c, committee) for c in election.candidates)
-            yield wins & election.any(group * len(committee) >= election.n_voters for group in groups)
+            yield is_winner & election.any(group * len(committee) >= election.n_voters for group in groups)

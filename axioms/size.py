@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 from varvote import HELD, Election, Findings, RuleFunction, Violation, axiom, changes
 from varvote.changes import Change
 
+from ._words import compared, counted, has_ties, wins
+
 if TYPE_CHECKING:
     from varvote.encodings import (
         Conditions,
@@ -30,7 +32,8 @@ def resoluteness(rule: RuleFunction, election: Election) -> Findings:
     """Exactly one committee wins."""
     outcome = rule(election)
     if outcome.tied:
-        yield Violation(" ties with ".join(map(election.label, outcome.first(2)[0])) + ".")
+        one, other = outcome.first(2)[0]
+        yield Violation(f"{wins(election, one)}, and so does {compared(election, one, other)}.")
     else:
         yield HELD
 
@@ -49,8 +52,14 @@ def _resoluteness_encoding(rule: SymbolicRule, election: SymbolicElection) -> Co
 def non_emptiness(rule: RuleFunction, election: Election) -> Findings:
     """If anyone is approved, the empty committee does not win."""
     if any(election.scores):
-        empty_wins = frozenset() in rule(election)
-        yield Violation("Someone is approved, but the empty committee wins.") if empty_wins else HELD
+        outcome = rule(election)
+        if frozenset() not in outcome:
+            yield HELD
+        else:
+            top = max(election.scores)
+            leader = f"{election.label(election.scores.index(top))} has {counted(top, 'approval')}"
+            result = "The empty committee is among the winners" if has_ties(outcome) else "Nobody is elected"
+            yield Violation(f"{result}, though {leader}.")
 
 
 @non_emptiness.encoding
@@ -67,8 +76,17 @@ def _non_emptiness_encoding(rule: SymbolicRule, election: SymbolicElection) -> C
 def selectivity(rule: RuleFunction, election: Election) -> Findings:
     """Unless all scores are equal, the committee of everyone does not win."""
     if len(set(election.scores)) > 1:
-        everyone_wins = rule(election).greatest_size == election.n_candidates
-        yield Violation("The scores differ, but the committee of everyone wins.") if everyone_wins else HELD
+        outcome = rule(election)
+        if outcome.greatest_size < election.n_candidates:
+            yield HELD
+        else:
+            spread = f"from {min(election.scores):,} to {max(election.scores):,}"
+            result = (
+                "The committee of everyone is among the winners"
+                if has_ties(outcome)
+                else "Everyone is elected"
+            )
+            yield Violation(f"{result}, though the scores range {spread}.")
 
 
 @selectivity.encoding
@@ -89,8 +107,11 @@ def uniform_size(rule: RuleFunction, election: Election) -> Findings:
     if outcome.least_size == outcome.greatest_size:
         yield HELD
     else:
-        both = f"{election.label(outcome.smallest())} and {election.label(outcome.largest())}"
-        yield Violation(f"{both} both win, and they differ in size.")
+        smallest, largest = outcome.smallest(), outcome.largest()
+        yield Violation(
+            f"{wins(election, smallest)}, and so does {compared(election, smallest, largest)}, "
+            f"so the number elected could be {len(smallest):,} or {len(largest):,}."
+        )
 
 
 @uniform_size.encoding
@@ -107,9 +128,10 @@ def _least_size_moves(
         if after == before or allowed(after - before):
             yield HELD
         else:
-            yield Violation(
-                f"The least size of a winner goes from {before} to {after} after {change}.", change
-            )
+            is_tied = has_ties(rule(election)) or has_ties(rule(change.election))
+            number = "The size of the smallest winning committee" if is_tied else "The number elected"
+            move = "rises" if after > before else "falls"
+            yield Violation(f"{number} {move} from {before:,} to {after:,} after {change}.", change)
 
 
 def _least_size_falls(before: SymbolicOutcome, after: SymbolicOutcome, by: int) -> Conditions:

@@ -28,8 +28,8 @@ def is_violated(axiom, rule, election):
     return next(axiom.violations(rule, election), None) is not None
 
 
-def test_there_are_34_axioms_each_with_a_definition():
-    assert len(AXIOMS) == 34
+def test_there_are_43_axioms_each_with_a_definition():
+    assert len(AXIOMS) == 43
     assert all(axiom.definition and axiom.group != "other" for axiom in AXIOMS)
 
 

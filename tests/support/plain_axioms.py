@@ -3,7 +3,8 @@
 Each takes a plain rule, m and a tuple of ballots, and says whether that starting election shows a violation.
 """
 
-from itertools import permutations, product
+from fractions import Fraction
+from itertools import combinations, permutations, product
 
 from plain_rules import committees, scores
 
@@ -201,6 +202,71 @@ def irredundance(rule, m, e):
 
 def justified_representation(rule, m, e):
     return any(len(s) * sum(c in v and not s & v for v in e) >= len(e) for s in rule(m, e) for c in range(m))
+
+
+def superset_monotonicity(rule, m, e):
+    return any(
+        s and not s & v and s <= new and s not in rule(m, replaced(e, i, new))
+        for s in rule(m, e)
+        for i, v in enumerate(e)
+        for new in committees(m)
+    )
+
+
+def subset_monotonicity(rule, m, e):
+    return any(
+        any(t <= s for s in rule(m, e)) and not any(t <= s for s in rule(m, (*e, t)))
+        for t in committees(m, 1)
+    )
+
+
+def participation(rule, m, e):
+    return len(e) > 1 and any(
+        max(len(s ^ v) for s in rule(m, e[:i] + e[i + 1 :])) < min(len(s ^ v) for s in rule(m, e))
+        for i, v in enumerate(e)
+    )
+
+
+def pareto(rule, m, e):
+    return any(
+        all(len(t ^ v) <= len(s ^ v) for v in e) and any(len(t ^ v) < len(s ^ v) for v in e)
+        for s in rule(m, e)
+        for t in committees(m)
+    )
+
+
+def faithfulness(rule, m, e):
+    return len(e) == 1 and 0 < len(e[0]) < m and rule(m, e) != {e[0]}
+
+
+def cancellation(rule, m, e):
+    return len(set(scores(m, e))) == 1 and any(s not in rule(m, e) for s in committees(m, 1) if len(s) < m)
+
+
+def groups(e):
+    return [group for size in range(1, len(e) + 1) for group in combinations(e, size)]
+
+
+def agreement_ejr(rule, m, e, levels=None):
+    for group in groups(e):
+        unanimous = sum(len({c in v for v in group}) == 1 for c in range(m))
+        for level in levels or range(1, m + 1):
+            cohesive = len(group) * m >= level * len(e) and unanimous >= level
+            if cohesive and any(all(m - len(s ^ v) < level for v in group) for s in rule(m, e)):
+                return True
+    return False
+
+
+def agreement_jr(rule, m, e):
+    return agreement_ejr(rule, m, e, levels=[1])
+
+
+def proportionality(rule, m, e):
+    return any(
+        not any(m - len(s ^ v) > Fraction(m * len(group), 2 * len(e)) - 1 for v in group)
+        for s in rule(m, e)
+        for group in groups(e)
+    )
 
 
 def violated(axiom, rule, m, ballots):
