@@ -7,7 +7,7 @@ import pytest
 from varvote import get_rule
 from varvote.core.catalogue import resolve_rules
 from varvote.experiments import profiles, sizes
-from varvote.experiments.profiles import size_profiles
+from varvote.reporting.studies.size_behaviour import size_profiles
 from varvote.workers.pool import open_pool
 
 
@@ -22,9 +22,9 @@ def test_the_words_follow_the_papers_findings(seed):
     nav, csa, first = (
         p["description"] for p in profiled(["nav", "csa:q=0.9", "first-majority"], seed=seed).values()
     )
-    assert "Becomes a step near p = 0.5" in nav and "Drifts" not in nav
-    assert "Drifts up with the electorate" in csa and "step" not in csa
-    assert first.count("Barely moves") == 2
+    assert "Becomes a step near p = 0.5" in nav and "Falls" not in nav
+    assert "Rises with more voters" in csa and "step" not in csa
+    assert "Rises with" not in first and "Falls with" not in first
 
 
 def test_the_words_come_from_the_numbers_and_not_the_name():

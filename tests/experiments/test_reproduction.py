@@ -5,8 +5,8 @@ import pytest
 
 from varvote.core.catalogue import resolve_rules
 from varvote.experiments import paper, sizes
-from varvote.experiments.measuring import in_batches
 from varvote.experiments.reproduction import CHECK_FACTOR, Comparison, greedy_claim, unanimity_claim
+from varvote.experiments.size_batches import has_batch_form
 
 (BLANK,) = sizes("uv", samples=1, workers=0)
 
@@ -30,7 +30,7 @@ def test_a_few_equal_samples_raise_no_alarm():
 
 def test_the_score_rules_differ_in_the_five_known_places():
     printed = {entry.spec: entry for entry in paper.TABLE}
-    rules = list(filter(in_batches, resolve_rules(list(printed))))
+    rules = list(filter(has_batch_form, resolve_rules(list(printed))))
     differing = set()
     for found in sizes(
         rules, voters=paper.ELECTORATES, samples=CHECK_FACTOR * paper.SAMPLES, seed=7, workers=0

@@ -13,9 +13,11 @@ import pytest
 from varvote import Election, InputError, LimitReached, get_rule, rule
 from varvote.core.catalogue import default_rules
 from varvote.experiments import sizes as measured_sizes
-from varvote.experiments.measuring import Question, count_batches, in_batches
+from varvote.experiments.settings import Entrant
+from varvote.experiments.size_batches import has_batch_form
+from varvote.experiments.size_counting import SizeQuestion
 from varvote.experiments.sources import Impartial
-from varvote.experiments.statistics import interval, student_quantile
+from varvote.experiments.statistics import mean_interval, student_quantile
 
 sizes = partial(measured_sizes, workers=0, progress=False, samples=40)
 
@@ -23,14 +25,13 @@ sizes = partial(measured_sizes, workers=0, progress=False, samples=40)
 @pytest.mark.parametrize("pick", ["all", "smallest", "largest"])
 @pytest.mark.parametrize(("voters", "candidates", "p"), [(4, 6, 0.5), (6, 5, 0.1), (1, 1, 0.5)])
 def test_batches_count_what_listing_every_winner_counts(pick, voters, candidates, p):
-    rules = [each.using(pick=pick) for each in default_rules() if in_batches(each)]
+    rules = [each.using(pick=pick) for each in default_rules() if has_batch_form(each)]
     source = Impartial(p, voters, candidates, 0)
     elections = list(source.elections(0, 60))
     listed = [[list(each(election)) for election in elections] for each in rules]
     for measure, choose in (("smallest", min), ("largest", max), ("one", min)):
-        for counts, winners in zip(
-            count_batches(rules, source, 0, 60, Question(measure)), listed, strict=True
-        ):
+        found = SizeQuestion(measure).count([Entrant(each, "", {}) for each in rules], source, range(60))
+        for counts, winners in zip(found, listed, strict=True):
             assert counts.sizes == Counter(choose(map(len, tied)) for tied in winners)
             assert counts.tied == sum(len(tied) > 1 for tied in winners)
 
@@ -48,9 +49,9 @@ def test_the_interval_is_students_unless_the_samples_hide_the_spread():
     assert [student_quantile(k) for k in (4, 5, 10, 1000)] == pytest.approx(
         [2.776, 2.571, 2.228, 1.962], abs=1e-3
     )
-    assert interval({1: 50, 3: 50}, 5) == pytest.approx((2 - 0.1994, 2 + 0.1994), abs=1e-4)
-    assert interval({0: 1000}, 20) == pytest.approx((0, 0.06), abs=1e-3)
-    assert interval({0: 999, 1: 1}, 20)[1] > interval({0: 1000}, 20)[1]
+    assert mean_interval({1: 50, 3: 50}, 5) == pytest.approx((2 - 0.1994, 2 + 0.1994), abs=1e-4)
+    assert mean_interval({0: 1000}, 20) == pytest.approx((0, 0.06), abs=1e-3)
+    assert mean_interval({0: 999, 1: 1}, 20)[1] > mean_interval({0: 1000}, 20)[1]
 
 
 @pytest.mark.parametrize("culture", [None, "urn:alpha=0.3"])

@@ -3,7 +3,7 @@ from xml.etree import ElementTree
 import pytest
 
 from varvote.core.catalogue import resolve_rules
-from varvote.experiments.profiles import size_profiles
+from varvote.reporting.studies.size_behaviour import size_profiles
 from varvote.reporting.table.size_profiles import profile_svg, profiles_markdown, profiles_text
 from varvote.workers.pool import InlinePool
 

@@ -1,4 +1,4 @@
-"""`varvote.sizes`."""
+"""`varvote.sizes` and `varvote.rates`."""
 
 from __future__ import annotations
 
@@ -7,14 +7,15 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
-from varvote.core.catalogue import RuleLike
+from varvote.core.catalogue import AxiomLike, RuleLike
 from varvote.core.election import Election
 from varvote.core.errors import InputError, unknown
-from varvote.experiments.measuring import Question
-from varvote.experiments.planning import plan
-from varvote.experiments.results import MEASURES, Sizes
-from varvote.experiments.running import Setting
-from varvote.experiments.running import measure as run_settings
+from varvote.experiments.planning import Model, Options, Shape, plan
+from varvote.experiments.rate_counting import REACH, RateQuestion
+from varvote.experiments.results import AnyRow, Rates, Sizes
+from varvote.experiments.running import run_study
+from varvote.experiments.settings import Question, Setting
+from varvote.experiments.size_counting import MEASURES, SizeQuestion
 from varvote.experiments.sources import Sampled
 from varvote.experiments.values import read_whole
 from varvote.workers.faults import Fault
@@ -25,6 +26,9 @@ from varvote.workers.progress import progress_bar
 Values = float | str | Iterable[Any]
 
 MOST_SAMPLES, MOST_SEED = 10**12, 2**64 - 1
+RATES_SHAPE = Shape(candidates=5, voters=10)
+"""The largest round size at which the standard effort tries every change but the orders of the voters."""
+_RATE_SAMPLES = ((20, 1000), (400, 200), (math.inf, 50))  # the default, for up to so many pairs
 
 
 def sizes(
@@ -46,16 +50,29 @@ def sizes(
 ) -> Sizes:
     """How many candidates each rule elects on random elections. All rules meet the same elections.
 
-    By default 20 voters approve each of 20 candidates with probability p = 1/2. `candidates`, `voters`, `p`
-    and each entry of `sweep`, a parameter of a rule or of the culture, take one value, several, or a range
-    such as "0.05:0.95:0.05". Every combination gets a row.
+    `candidates`, `voters`, `p` and each entry of `sweep` take one value, several, or a range such as
+    "0.05:0.95:0.05". Every combination gets a row.
 
-    `culture` is a spec such as "urn:alpha=0.1", or a function `(voters, candidates, seed=...)` that returns
-    a set of candidates for each voter. `resample` is an election, or whatever `read` takes, to draw voters
-    from instead. `measure` says which of the tied winners counts: "smallest", "largest" or "one".
+    Args:
+        rules: Specs, files or functions. By default, the catalogue.
+        candidates: 20 by default.
+        voters: 20 by default, or as many as in the resampled election.
+        p: The chance of each approval, or the culture's share of approvals. 1/2 by default.
+        samples: The number of elections for each row.
+        culture: A spec such as "urn:alpha=0.1", or a function `(voters, candidates, seed=...)` that returns
+            a set of candidates for each voter. By default each approval is independent.
+        resample: An election, or whatever `read` takes, to draw voters from instead.
+        sweep: Values for parameters of the rules or of the culture, as in `{"q": [0.5, 0.9]}`.
+        measure: Which of the tied winners counts: "smallest", "largest" or "one".
+        seed: Fixes the result, whatever the number of workers.
+        time_limit: Seconds for one rule on one election, or None.
+        workers: The number of processes: all cores by default, and this process for 0.
+        scheduler: The address of a Dask cluster to run on instead.
+        progress: Whether to show a progress bar on stderr.
 
-    A rule that fails, or needs over `time_limit` seconds for one election, gets a row with an `error`.
-    The seed fixes the result, whatever the number of `workers`; 0 runs in this process.
+    Returns:
+        The rows, which also print as a table and have `to_json`, `to_csv` and `plot`. A rule that fails or
+        runs out of time gets a row with an `error`.
 
     >>> (row,) = sizes("uv", candidates=5, p=1, workers=0)
     >>> row.mean, row.distribution
@@ -64,25 +81,81 @@ def sizes(
     samples, seed = read_whole("samples", samples, 1, MOST_SAMPLES), read_whole("seed", seed, 0, MOST_SEED)
     if not isinstance(measure, str) or measure not in MEASURES:
         raise unknown("measure", str(measure), MEASURES)
-    if time_limit is not None and not (isinstance(time_limit, Real) and 0 < float(time_limit) < math.inf):
+    question = SizeQuestion(measure, seconds=_read_seconds(time_limit))
+    settings = plan(Options(_model(culture, resample), candidates, voters, p, sweep, seed), rules)
+    return Sizes(_rows(settings, samples, question, workers, scheduler, progress), seed)
+
+
+def rates(
+    rules: RuleLike | Iterable[RuleLike] | None = None,
+    axioms: AxiomLike | Iterable[AxiomLike] | None = None,
+    *,
+    candidates: Values | None = None,
+    voters: Values | None = None,
+    p: Values | None = None,
+    samples: int | None = None,
+    culture: str | Callable[..., Any] | None = None,
+    resample: Any = None,
+    sweep: Mapping[str, Values] | None = None,
+    effort: str = "standard",
+    seed: int = 0,
+    time_limit: float | None = 60,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: bool = True,
+) -> Rates:
+    """For each rule and axiom, the share of random elections from which a violation starts.
+
+    The elections are those of `sizes`, and the parameters not listed here mean the same as there.
+
+    Args:
+        rules: Specs, files or functions. By default, the catalogue.
+        axioms: Likewise.
+        candidates: 5 by default.
+        voters: 10 by default, or as many as in the resampled election.
+        samples: The number of elections for each row. By default 1,000; but 200 for over 20 pairs of a rule
+            and an axiom, and 50 for over 400.
+        sweep: Values for parameters of the rules, the axioms or the culture.
+        effort: How many of an election's changes are tried: "quick", "standard" or "deep".
+        time_limit: Seconds for one rule and one axiom on one election, or None.
+
+    Returns:
+        The rows, which also print as findings and have `to_json`, `to_csv` and `plot`. Each has a `rate` and
+        a 95% interval from `low` to `high`. `lower_bound` is true where changes were sampled or a limit was
+        reached. A fault in a rule or an axiom gives its row an `error`.
+
+    >>> (row,) = rates("nav", "resoluteness", candidates=4, voters=10, workers=0)
+    >>> row.low < 0.677 < row.high, row.lower_bound
+    (True, False)
+    """
+    seed = read_whole("seed", seed, 0, MOST_SEED)
+    if not isinstance(effort, str) or effort not in REACH:
+        raise unknown("effort", str(effort), REACH)
+    question = RateQuestion(REACH[effort], _read_seconds(time_limit))
+    options = Options(_model(culture, resample), candidates, voters, p, sweep, seed, RATES_SHAPE)
+    settings = plan(options, rules, axioms, with_axioms=True)
+    if samples is None:
+        pairs = len({(entrant.series, entrant.axiom_series) for entrant in settings[0].entrants})
+        samples = next(default for most_pairs, default in _RATE_SAMPLES if pairs <= most_pairs)
+    samples = read_whole("samples", samples, 1, MOST_SAMPLES)
+    return Rates(_rows(settings, samples, question, workers, scheduler, progress), seed, effort)
+
+
+def _read_seconds(time_limit: Any) -> float | None:
+    if time_limit is None:
+        return None
+    if not (isinstance(time_limit, Real) and 0 < float(time_limit) < math.inf):
         raise InputError(f"time_limit must be a number of seconds above 0, or None, not {time_limit!r}.")
-    settings = plan(
-        rules, _model(culture, resample), voters, candidates, p, {} if sweep is None else sweep, seed
-    )
-    question = Question(measure, seconds=None if time_limit is None else float(time_limit))
-    # The source travels too, since a user's sampler may be as hard to copy as a rule.
-    cargo: list[Any] = [*(entrant.rule for entrant in settings[0].entrants), settings[0].source]
-    with open_pool(cargo, workers, scheduler) as pool, progress_bar(progress) as show:
-        _try_sampler(settings, pool, question.seconds)
-        rows = run_settings(settings, samples, question, pool, show)
-    places = {entrant.series: place for place, entrant in enumerate(settings[0].entrants)}
-    return Sizes(tuple(sorted(rows, key=lambda row: places[row.series])), seed)
+    return float(time_limit)
 
 
-def _model(culture: Any, resample: Any) -> Any:
+def _model(culture: Any, resample: Any) -> Model | str:
     if resample is None:
-        if culture is None or isinstance(culture, str) or callable(culture):
-            return "impartial" if culture is None else culture
+        if culture is None:
+            return "impartial"
+        if isinstance(culture, str) or callable(culture):
+            model: Model | str = culture
+            return model
         raise InputError(
             "culture must be a spec, such as 'urn:alpha=0.1', or a function. For real ballots, use resample."
         )
@@ -93,6 +166,28 @@ def _model(culture: Any, resample: Any) -> Any:
     from varvote.formats import read
 
     return read(resample)
+
+
+def _rows(
+    settings: Sequence[Setting],
+    samples: int,
+    question: Question[Any, AnyRow],
+    workers: int | None,
+    scheduler: str | None,
+    progress: bool,
+) -> tuple[AnyRow, ...]:
+    """The study's rows, with those of one rule, and then of one axiom, together."""
+    entrants = settings[0].entrants
+    definitions = dict.fromkeys([*(e.rule for e in entrants), *(e.axiom for e in entrants if e.axiom)])
+    # The source travels too, since a user's sampler may be as hard to copy as a rule.
+    travelling: list[Any] = [*definitions, settings[0].source]
+    with open_pool(travelling, workers, scheduler) as pool, progress_bar(progress) as show:
+        _try_sampler(settings, pool, question.seconds)
+        rows = run_study(settings, samples, question, pool, show)
+    groups: dict[tuple[str, str], list[AnyRow]] = {}
+    for entrant, row in zip([*entrants] * len(settings), rows, strict=True):
+        groups.setdefault((entrant.series, entrant.axiom_series), []).append(row)
+    return tuple(row for group in groups.values() for row in group)
 
 
 def _try_sampler(settings: Sequence[Setting], pool: Pool, seconds: float | None) -> None:

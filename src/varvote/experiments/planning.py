@@ -1,125 +1,120 @@
-"""Turns the options of a study into its settings: every combination of the values given."""
+"""Turns the options of a study into its settings: every combination of the values given.
+
+All wrong options are refused here, before any election is drawn.
+"""
 
 from __future__ import annotations
 
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from fractions import Fraction
 from functools import partial
 from itertools import product
-from typing import Any
+from typing import Any, NamedTuple
 
-from varvote.core.catalogue import get_rule, resolve_rules
+from varvote.core.axiom import Axiom
+from varvote.core.catalogue import get_axiom, get_rule, resolve_axioms, resolve_rules
 from varvote.core.election import Election
-from varvote.core.errors import InputError, unknown
-from varvote.core.internal import given_values, parameters_of, with_spec
+from varvote.core.errors import InputError
+from varvote.core.internal import given_values
+from varvote.core.parameters import join_spec
 from varvote.core.rule import Rule
 from varvote.experiments.cultures import Culture, get_culture
-from varvote.experiments.running import Entrant, Setting
-from varvote.experiments.sources import Resampled, Sampled, Source, from_culture, takes
+from varvote.experiments.settings import Entrant, Setting
+from varvote.experiments.sources import Resampled, Sampled, from_culture, takes
+from varvote.experiments.sweeps import Subject, Sweep, as_argument, combinations, divide, subjects
 from varvote.experiments.values import as_plain, as_text, read_values, read_whole
 
-Sweep = dict[str, list[Any]]
 Model = Culture | Election | Callable[..., Any]
+"""Where elections come from: a culture, an election to resample, or a user's sampler."""
 
-_PAPER_SIZE = 20
 _MOST_VOTERS, _MOST_CANDIDATES = 10**9, 10_000  # these keep the batch forms within 64 bits
 _MOST_ROWS = 100_000
-_SIMPLE = re.compile(r"[\w./+-]{1,40}")
+_SIMPLE_VALUE = re.compile(r"[\w./+-]{1,40}")
 
 
-def plan(
-    rules: Any, model: Any, voters: Any, candidates: Any, p: Any, sweep: Any, seed: int
-) -> list[Setting]:
-    """`model` is a culture's spec, a sampler, or an election to resample."""
-    if isinstance(model, str):
-        model = get_culture(model)
-    if not isinstance(sweep, Mapping):
-        raise InputError(
-            f"sweep must map a parameter to its values, as in {{'q': [0.5, 0.9]}}, not {sweep!r}."
-        )
-    swept = {str(key): read_values(key, values) for key, values in sweep.items()}
-    voters, candidates = _moved(swept, "voters", voters), _moved(swept, "candidates", candidates)
-    bases = _bases(rules, {key.removeprefix("rule."): values for key, values in swept.items()})
-    of_rules, of_model = _owners(swept, bases, model)
-    if p is not None:
-        if not _model_takes(model, "p"):
-            raise InputError(f"{_title(model)} has no parameter p. Leave p out, or choose another culture.")
-        of_model = {"p": read_values("p", _moved(of_model, "p", p)), **of_model}
-    if isinstance(model, Culture):
-        keys = [model.parameter(key) for key in of_model]
-        if twice := [key for key in keys if key in given_values(model) or keys.count(key) > 1]:
-            raise InputError(f"The culture's {twice[0]} is set twice. Set it once.")
-    shapes = _shapes(model, voters, candidates)
-    rows = sum(math.prod(map(len, _own(rule, of_rules).values())) for rule in bases)
-    if (rows := rows * math.prod(map(len, [*shapes, *of_model.values()]))) > _MOST_ROWS:
+class Shape(NamedTuple):
+    candidates: int
+    voters: int
+
+
+PAPER_SHAPE = Shape(20, 20)
+
+
+class Options(NamedTuple):
+    """Which elections a study draws, as the user wrote it. None leaves the choice to the default."""
+
+    model: Model | str = "impartial"
+    candidates: Any = None
+    voters: Any = None
+    p: Any = None
+    sweep: Any = None
+    seed: int = 0
+    default_shape: Shape = PAPER_SHAPE
+
+
+def plan(options: Options, rules: Any, axioms: Any = None, *, with_axioms: bool = False) -> list[Setting]:
+    """The settings, each with an entrant for every rule or, `with_axioms`, for every rule and axiom."""
+    model = get_culture(options.model) if isinstance(options.model, str) else options.model
+    sweep = _read_sweep(options.sweep)
+    shapes = _shapes(model, options, sweep)
+    rule_subjects = subjects(rules, sweep, "rule", resolve_rules, get_rule)
+    axiom_subjects = subjects(axioms, sweep, "axiom", resolve_axioms, get_axiom) if with_axioms else []
+    parts = divide(
+        sweep,
+        {"rule": rule_subjects, "axiom": axiom_subjects},
+        partial(_model_takes, model),
+        model.arguments if isinstance(model, Culture) else (),
+    )
+    model_sweep = _model_sweep(model, options.p, parts["culture"])
+    rows = math.prod(map(len, [*shapes, *model_sweep.values()])) * _variant_count(
+        rule_subjects, parts["rule"]
+    )
+    rows *= _variant_count(axiom_subjects, parts["axiom"]) or 1
+    if rows > _MOST_ROWS:
         raise InputError(f"That makes {rows:,} rows, and the limit is {_MOST_ROWS:,}. Sweep fewer values.")
-    entrants = [entrant for rule in bases for entrant in _entrants(rule, of_rules)]
-    settings = []
-    for m, n, values in product(*shapes, _combinations(of_model)):
-        settings.append(Setting(*_source(model, values, n, m, seed), entrants))
-    return settings
+    entrants = _entrants(rule_subjects, axiom_subjects, parts)
+    return [
+        _setting(model, values, Shape(candidates, voters), options.seed, entrants)
+        for candidates, voters, values in product(*shapes, combinations(model_sweep))
+    ]
 
 
-def _moved(swept: Sweep, key: str, given: Any) -> Any:
-    if key in swept and given is not None:
+def _read_sweep(given: Any) -> Sweep:
+    if given is None:
+        return {}
+    if not isinstance(given, Mapping):
+        raise InputError(
+            f"sweep must map a parameter to its values, as in {{'q': [0.5, 0.9]}}, not {given!r}."
+        )
+    return {str(key): read_values(key, values) for key, values in given.items()}
+
+
+def _take_out(sweep: Sweep, key: str, given: Any) -> Any:
+    """The value of an option that may be given by itself or in the sweep, which then loses it."""
+    if key in sweep and given is not None:
         raise InputError(f"{key} is set twice, once in the sweep. Set it once.")
-    return swept.pop(key, given)
+    return sweep.pop(key, given)
 
 
-def _shapes(model: Model, voters: Any, candidates: Any) -> tuple[list[int], list[int]]:
+def _shapes(model: Model, options: Options, sweep: Sweep) -> tuple[list[int], list[int]]:
+    """The numbers of candidates, and those of voters."""
+
     def read(name: str, given: Any, default: int, most: int) -> list[int]:
-        return [read_whole(name, v, 1, most) for v in read_values(name, default if given is None else given)]
+        given = _take_out(sweep, name, given)
+        values = read_values(name, default if given is None else given)
+        return [read_whole(name, value, 1, most) for value in values]
 
-    real = isinstance(model, Election)
-    n, m = (model.n_voters, model.n_candidates) if isinstance(model, Election) else (_PAPER_SIZE,) * 2
-    widths = read("candidates", candidates, m, _MOST_CANDIDATES)
-    if real and widths != [m]:
-        raise InputError(f"A resampled election keeps its {m:,} candidates. Leave out their number.")
-    return widths, read("voters", voters, n, _MOST_VOTERS)
-
-
-def _combinations(sweep: Sweep) -> Iterator[dict[str, Any]]:
-    return (dict(zip(sweep, values, strict=True)) for values in product(*sweep.values()))
-
-
-def _as_argument(value: Any) -> Any:
-    return as_text(value) if isinstance(value, Fraction) else value
-
-
-def _bases(rules: Any, swept: Sweep) -> list[Rule]:
-    """The rules, where the sweep may supply a parameter that a spec lacks."""
-    several = isinstance(rules, Iterable) and not isinstance(rules, str)
-    if rules is None or not swept:
-        return resolve_rules(rules)
-    found = []
-    for given in rules if several else [rules]:
-        try:
-            found += resolve_rules(given)
-        except InputError as error:
-            found.append(_completed(given, swept, error))
-    return resolve_rules(found)
-
-
-def _completed(given: Any, swept: Sweep, error: InputError) -> Rule:
-    """The rule with the first values of the sweep as if they were its defaults."""
-    values = {key: _as_argument(swept[key][0]) for key in swept if f" {key} (" in str(error)}
-    if not values:
-        raise error
-    rule = get_rule(given, **values)
-    rule._given = {key: value for key, value in given_values(rule).items() if key not in values}
-    added = ",".join(f"{key}={as_text(value)}" for key, value in values.items())
-    return with_spec(rule, rule.spec.removesuffix(added)[:-1])
-
-
-def _own(rule: Rule, sweep: Sweep) -> Sweep:
-    """A parameter that the rule's spec sets stays as it is set."""
-    return {key: values for key, values in sweep.items() if _rule_takes(rule, key)}
-
-
-def _rule_takes(rule: Rule, key: str) -> bool:
-    return (key == "pick" or key in parameters_of(rule).readers) and key not in given_values(rule)
+    default = (
+        Shape(model.n_candidates, model.n_voters) if isinstance(model, Election) else options.default_shape
+    )
+    candidates = read("candidates", options.candidates, default.candidates, _MOST_CANDIDATES)
+    if isinstance(model, Election) and candidates != [default.candidates]:
+        raise InputError(
+            f"A resampled election keeps its {default.candidates:,} candidates. Leave out their number."
+        )
+    return candidates, read("voters", options.voters, default.voters, _MOST_VOTERS)
 
 
 def _model_takes(model: Model, key: str) -> bool:
@@ -128,38 +123,18 @@ def _model_takes(model: Model, key: str) -> bool:
     return not isinstance(model, Election) and key != "seed" and takes(model, key)
 
 
-def _owners(swept: Sweep, rules: list[Rule], model: Model) -> tuple[Sweep, Sweep]:
-    of_rules: Sweep = {}
-    of_model: Sweep = {}
-    for name, values in swept.items():
-        owner, _, key = name.rpartition(".")
-        in_rules = owner in ("", "rule") and any(_rule_takes(rule, key) for rule in rules)
-        in_model = owner in ("", "culture") and _model_takes(model, key)
-        if in_rules and in_model:
-            raise InputError(f"A rule and the culture both have {key}. Sweep rule.{key} or culture.{key}.")
-        if not in_rules and not in_model:
-            if fixed := [rule.spec for rule in rules if key in given_values(rule)]:
-                raise InputError(f"{fixed[0]} already sets {key}. To sweep it, leave it out of the spec.")
-            known = {key for rule in rules for key in parameters_of(rule).readers}
-            known |= {"voters", "candidates", "pick", *getattr(model, "arguments", ())}
-            raise unknown("parameter to sweep", name, sorted(known))
-        (of_rules if in_rules else of_model)[key] = values
-    if both := of_rules.keys() & of_model.keys() - {"p"}:
-        raise InputError(
-            f"Sweep {min(both)} for the rules or for the culture, and the other in a second run."
-        )
-    return of_rules, of_model
-
-
-def _entrants(rule: Rule, sweep: Sweep) -> Iterator[Entrant]:
-    series = rule.spec
-    for values in _combinations(_own(rule, sweep)):
-        added = ",".join(f"{key}={as_text(value)}" for key, value in values.items())
-        spec = f"{series}{',' if given_values(rule) else ':'}{added}" if values else series
-        varied = rule.using(**{key: _as_argument(value) for key, value in values.items()})._as(spec)
-        # The row's p is always the culture's.
-        named = {"rule.p" if key == "p" else key: as_plain(value) for key, value in values.items()}
-        yield Entrant(varied, series, named)
+def _model_sweep(model: Model, p: Any, sweep: Sweep) -> Sweep:
+    """The model's part of the sweep, with the option p joined to it."""
+    if p is not None:
+        if not _model_takes(model, "p"):
+            raise InputError(f"{_title(model)} has no parameter p. Leave p out, or choose another culture.")
+        sweep = {"p": read_values("p", _take_out(sweep, "p", p)), **sweep}
+    if isinstance(model, Culture):
+        keys = [model.parameter(key) for key in sweep]
+        for key in keys:
+            if key in given_values(model) or keys.count(key) > 1:
+                raise InputError(f"The culture's {key} is set twice. Set it once.")
+    return sweep
 
 
 def _title(model: Model) -> str:
@@ -168,25 +143,55 @@ def _title(model: Model) -> str:
     return f"The culture {model.name}" if isinstance(model, Culture) else "The sampler"
 
 
-def _source(model: Model, values: dict[str, Any], n: int, m: int, seed: int) -> tuple[Source, str, Any]:
-    """The elections, their description in full, and the values that tell this setting from the others."""
-    shown = {key: as_plain(value) for key, value in values.items()}
+def _variant_count(group: Sequence[Subject[Any]], sweep: Sweep) -> int:
+    """Known before the variants are made, since a slip can ask for millions."""
+    return sum(math.prod(map(len, subject.own_part(sweep).values())) for subject in group)
+
+
+def _entrants(
+    rules: Sequence[Subject[Rule]], axioms: Sequence[Subject[Axiom]], parts: Mapping[str, Sweep]
+) -> list[Entrant]:
+    rule_variants = [variant for rule in rules for variant in rule.variants(parts["rule"], "rule")]
+    if not axioms:
+        return [Entrant(*variant) for variant in rule_variants]
+    axiom_variants = [variant for axiom in axioms for variant in axiom.variants(parts["axiom"], "axiom")]
+    return [
+        Entrant(
+            rule.definition, rule.series, rule.parameters | axiom.parameters, axiom.definition, axiom.series
+        )
+        for rule, axiom in product(rule_variants, axiom_variants)
+    ]
+
+
+def _setting(
+    model: Model, values: dict[str, Any], shape: Shape, seed: int, entrants: Sequence[Entrant]
+) -> Setting:
+    """`values` are those of the model's swept parameters."""
+    parameters = {key: as_plain(value) for key, value in values.items()}
     if isinstance(model, Election):
-        return Resampled(model, n, seed), "resampled", shown
+        return Setting(Resampled(model, shape.voters, seed), "resampled", parameters, entrants)
     if isinstance(model, Culture):
-        culture = model.using(**{model.parameter(key): _as_argument(v) for key, v in values.items()})
-        if (density := culture.parameter("p")) in culture.arguments:
-            shown.pop(density, None)
-            shown["p"] = as_plain(culture.arguments[density])
-        return from_culture(culture, n, m, seed), _spec(culture.name, culture.arguments), shown
-    sampler = partial(
-        model, **{key: shown[key] if isinstance(v, Fraction) else v for key, v in values.items()}
-    )
+        culture = model.using(**{model.parameter(key): as_argument(value) for key, value in values.items()})
+        density = culture.parameter("p")
+        if density in culture.arguments:  # rows call it p, whatever the culture does
+            parameters.pop(density, None)
+            parameters["p"] = as_plain(culture.arguments[density])
+        spec = join_spec(culture.name, {key: as_text(value) for key, value in culture.arguments.items()})
+        return Setting(
+            from_culture(culture, shape.voters, shape.candidates, seed), spec, parameters, entrants
+        )
+    # Samplers from other libraries expect floats, not fractions.
+    keywords = {
+        key: as_plain(value) if isinstance(value, Fraction) else value for key, value in values.items()
+    }
+    sampler = partial(model, **keywords)
+    source = Sampled(sampler, shape.voters, shape.candidates, seed)
+    return Setting(source, _sampler_spec(sampler), parameters, entrants)
+
+
+def _sampler_spec(sampler: partial[Any]) -> str:
     name = getattr(sampler.func, "__name__", "function").strip("<>")
+    texts = {key: as_text(value) for key, value in sampler.keywords.items()}
     # Any other value's text could hold an address in memory, or signs that a spec reserves.
-    simple = {key: v if _SIMPLE.fullmatch(as_text(v)) else "…" for key, v in sampler.keywords.items()}
-    return Sampled(sampler, n, m, seed), _spec(f"sampler {name}", simple), shown
-
-
-def _spec(name: str, arguments: Mapping[str, Any]) -> str:
-    return name + (":" if arguments else "") + ",".join(f"{k}={as_text(v)}" for k, v in arguments.items())
+    simple = {key: text if _SIMPLE_VALUE.fullmatch(text) else "…" for key, text in texts.items()}
+    return join_spec(f"sampler {name}", simple)

@@ -1,9 +1,12 @@
-"""A rule's size profile for the comparison report: its typical size, and how that moves."""
+"""A rule's size profile for the report: its mean size at a fixed grid of electorates and probabilities.
+
+The result is plain data, which `reporting.studies.size_behaviour` puts into words.
+"""
 
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from functools import partial
 from types import FrameType
 from typing import Any, NamedTuple
@@ -12,19 +15,24 @@ from varvote.core.election import Election
 from varvote.core.errors import LimitReached, unknown
 from varvote.core.limits import seconds_left, time_limit
 from varvote.core.rule import Rule
-from varvote.experiments.behaviour import describe_behaviour
-from varvote.experiments.failures import explain
+from varvote.experiments.settings import Entrant, Failure
+from varvote.experiments.size_batches import has_batch_form
+from varvote.experiments.size_counting import SizeQuestion
+from varvote.experiments.sources import Impartial
+from varvote.experiments.statistics import mean_and_std
 from varvote.workers.faults import Fault
 from varvote.workers.guard import Guard
 from varvote.workers.pool import Pool
 from varvote.workers.process import Limits
 
+Profile = dict[str, Any]
+
 CANDIDATES = 10
 CHANCES = tuple(tenths / 10 for tenths in range(1, 10))
 ELECTORATES = (20, 100)
 VOTERS = (10, 20, 50, 100, 200)
-_TYPICAL = 20, 0.5
-_POINTS = sorted({(n, p) for n in ELECTORATES for p in CHANCES} | {(n, _TYPICAL[1]) for n in VOTERS})
+_TYPICAL_VOTERS, _TYPICAL_CHANCE = 20, 0.5
+_POINTS = sorted({(n, p) for n in ELECTORATES for p in CHANCES} | {(n, _TYPICAL_CHANCE) for n in VOTERS})
 _FEWEST_SAMPLES = 4
 
 
@@ -46,81 +54,62 @@ _WORK = {
 }
 
 
-def size_profiles(rules: Sequence[Rule], pool: Pool, seed: int, effort_name: str) -> dict[str, Any]:
-    """Plain JSON data for each rule, by spec. `status` is measured, too-costly or error.
-
-    Every entry has a `description`. Only a measured one has `typical`, `by_p` and `by_voters`.
-    """
-    if effort_name not in _WORK:
-        raise unknown("effort", str(effort_name), _WORK)
-    work = _WORK[effort_name]
-    jobs: list[tuple[Rule, Callable[[], dict[str, Any] | Fault]]] = [
-        (rule, partial(_profile, rule, seed, work)) for rule in rules
-    ]
-    found = {}
-    for rule, result in pool.run(jobs, Limits(call=work.seconds / 3, job=work.seconds + 5)):
-        if not isinstance(result, Fault):
-            found[rule.spec] = result
-        elif result.kind in ("hung", "timeout"):
-            found[rule.spec] = _too_costly()
+def measure_profiles(
+    rules: Sequence[Rule], pool: Pool, seed: int, effort: str
+) -> dict[str, Profile | Failure]:
+    """Each rule's profile, by spec, or why it has none. A rule that costs too much fails as "slow"."""
+    if effort not in _WORK:
+        raise unknown("effort", str(effort), _WORK)
+    work = _WORK[effort]
+    jobs = [(rule.spec, partial(_profile, rule, seed, work)) for rule in rules]
+    found: dict[str, Profile | Failure] = {}
+    for spec, result in pool.run(jobs, Limits(call=work.seconds / 3, job=work.seconds + 5)):
+        if isinstance(result, Fault):
+            found[spec] = Failure("slow") if result.kind in ("hung", "timeout") else Failure("rule", result)
         else:
-            found[rule.spec] = _failed(explain(rule, result))
-    return {rule.spec: found[rule.spec] for rule in rules}
+            found[spec] = result
+    return found
 
 
-def _failed(message: str) -> dict[str, Any]:
-    return {"status": "error", "description": f"Not measured: {message}"}
-
-
-def _too_costly() -> dict[str, Any]:
-    return {
-        "status": "too-costly",
-        "description": f"Not measured: too slow with {CANDIDATES} candidates and up to {VOTERS[-1]} voters "
-        "at this effort. `varvote sizes` can measure smaller elections.",
-    }
-
-
-def _profile(rule: Rule, seed: int, work: _Work) -> dict[str, Any] | Fault:
-    from varvote.experiments.measuring import Question, count_batches, count_each, in_batches
-    from varvote.experiments.sources import Impartial
-    from varvote.experiments.statistics import mean_and_std
-
-    batched, measured = in_batches(rule), {}
-    count = count_batches if batched else count_each
+def _profile(rule: Rule, seed: int, work: _Work) -> Profile | Failure:
+    batched = has_batch_form(rule)
+    entrant, question = Entrant(rule, rule.spec, {}), SizeQuestion(ties=False)
+    measured = {}
     with time_limit(work.seconds):
         try:
             # One fixed pair of elections, so that the seed does not decide whether a rule is measured.
-            probes = Impartial(_TYPICAL[1], ELECTORATES[-1], CANDIDATES, 0).elections(10**6, 10**6 + 2)
+            probes = Impartial(_TYPICAL_CHANCE, ELECTORATES[-1], CANDIDATES, 0).elections(10**6, 10**6 + 2)
             samples = work.batched if batched else _affordable(rule, work, *probes)
         except LimitReached:
             samples = 0
         if samples < _FEWEST_SAMPLES:
-            return _too_costly()
-        for n, p in _POINTS:
-            (counts,) = count([rule], Impartial(p, n, CANDIDATES, seed), 0, samples, Question(ties=False))
-            if counts.fault is not None:
-                return _too_costly() if seconds_left() <= 0 else counts.fault
-            measured[n, p] = [round(number, 3) for number in mean_and_std(counts.sizes)]
+            return Failure("slow")
+        for voters, chance in _POINTS:
+            (counts,) = question.count([entrant], Impartial(chance, voters, CANDIDATES, seed), range(samples))
+            if seconds_left() <= 0:
+                return Failure("slow")
+            if isinstance(counts, Failure):
+                return counts
+            measured[voters, chance] = [round(number, 3) for number in mean_and_std(counts.sizes)]
 
     def curve(points: list[tuple[int, float]]) -> dict[str, list[float]]:
         return {"mean": [measured[at][0] for at in points], "std": [measured[at][1] for at in points]}
 
-    (n, p), (mean, std) = _TYPICAL, measured[_TYPICAL]
-    profile = {
-        "status": "measured",
+    mean, std = measured[_TYPICAL_VOTERS, _TYPICAL_CHANCE]
+    by_voters = curve([(voters, _TYPICAL_CHANCE) for voters in VOTERS])
+    return {
         "candidates": CANDIDATES,
         "culture": "impartial",
         "measure": "smallest",
         "method": "batch" if batched else "per-election",
         "samples": samples,
-        "typical": {"voters": n, "p": p, "mean": mean, "std": std},
+        "typical": {"voters": _TYPICAL_VOTERS, "p": _TYPICAL_CHANCE, "mean": mean, "std": std},
         "by_p": [
             {"voters": voters, "p": list(CHANCES), **curve([(voters, chance) for chance in CHANCES])}
             for voters in ELECTORATES
         ],
-        "by_voters": {"p": p, "voters": list(VOTERS), **curve([(voters, p) for voters in VOTERS])},
+        "by_voters": {"p": _TYPICAL_CHANCE, "voters": list(VOTERS), **by_voters},
     }
-    return {**profile, "description": describe_behaviour(profile)}
 
 
 class _Spent(KeyboardInterrupt):
@@ -151,3 +140,10 @@ def _affordable(rule: Rule, work: _Work, warm_up: Election, probe: Election) -> 
     while samples * lines > work.lines:
         samples //= 2
     return samples
+
+
+def size_profiles(rules: Sequence[Rule], pool: Pool, seed: int, effort: str) -> Any:
+    """The former name, until reporting.build has switched."""
+    from importlib import import_module
+
+    return import_module("varvote.reporting.studies.size_behaviour").size_profiles(rules, pool, seed, effort)

@@ -11,10 +11,11 @@ from typing import Any
 from varvote.core.catalogue import resolve_rules
 from varvote.core.errors import VarvoteError
 from varvote.experiments import paper
-from varvote.experiments.measuring import Question, in_batches
-from varvote.experiments.planning import plan
-from varvote.experiments.results import Row, rounded
-from varvote.experiments.running import measure
+from varvote.experiments.planning import Options, plan
+from varvote.experiments.results import SizeRow, rounded
+from varvote.experiments.running import run_study
+from varvote.experiments.size_batches import has_batch_form
+from varvote.experiments.size_counting import SizeQuestion
 from varvote.experiments.statistics import mean_and_std
 from varvote.workers.pool import Pool
 from varvote.workers.progress import Progress, silent
@@ -36,9 +37,11 @@ def critical_value(comparisons: int) -> float:
 
 @dataclass(frozen=True)
 class Comparison:
+    """One mean of the paper's table beside ours."""
+
     name: str
-    row: Row
-    check: Row
+    row: SizeRow
+    check: SizeRow
     """The sample that is compared with the paper: `row` itself, or a larger one that contains it."""
     paper: float
     paper_std: float
@@ -75,42 +78,47 @@ class Comparison:
 
 @dataclass
 class Reproduction:
+    """What was found. A part that was not asked for stays empty."""
+
     seed: int
     samples: int
     table: list[Comparison] = field(default_factory=list)
-    q_sweep: list[Row] = field(default_factory=list)
-    p_sweep: list[Row] = field(default_factory=list)
+    q_sweep: list[SizeRow] = field(default_factory=list)
+    p_sweep: list[SizeRow] = field(default_factory=list)
     claims: list[dict[str, Any]] = field(default_factory=list)
 
 
 def reproduce(
     parts: Collection[str], samples: int, seed: int, pool: Pool, progress: Progress = silent
 ) -> Reproduction:
+    """Run those of `PARTS`, with that many elections for each figure."""
     shares = {part: share for part, share in PARTS.items() if part in parts}
     if "claims" in shares:  # the claim on the greedy cover is read off the sweep of p
         shares["p-sweep"] = PARTS["p-sweep"]
     found, finished = Reproduction(seed, samples), 0.0
 
-    def rows(part: str, specs: Any, count: int = samples, share: float = 1, **options: Any) -> list[Row]:
+    def rows(part: str, specs: Any, count: int = samples, share: float = 1, **changed: Any) -> list[SizeRow]:
+        """`share` is how much of the part's work this is, and `changed` holds fields of `Options`."""
         nonlocal finished
-        voters, p, sweep = (
-            options.get("voters", paper.ELECTORATES),
-            options.get("p"),
-            options.get("sweep", {}),
+        options = Options(candidates=paper.CANDIDATES, voters=paper.ELECTORATES, seed=seed)._replace(
+            **changed
         )
-        settings = plan(specs, "impartial", voters, paper.CANDIDATES, p, sweep, seed)
         begin, weight = finished, share * shares[part] / sum(shares.values())
         finished += weight
+
+        def show(_: str, done: float) -> None:
+            progress(part, begin + weight * done)
+
         # Every other spec has winners of one size, so "one" only singles out the greedy run that it used.
-        question = Question("one", ties=part == "table" and count == samples)
-        measured = measure(settings, count, question, pool, lambda _, at: progress(part, begin + weight * at))
+        question = SizeQuestion("one", ties=part == "table" and count == samples)
+        measured = run_study(plan(options, specs), count, question, pool, show)
         if errors := [row.error for row in measured if row.error]:
             raise VarvoteError(errors[0])
         return measured
 
     if "table" in shares:
         rules = resolve_rules([printed.spec for printed in paper.TABLE])
-        checks = rows("table", list(filter(in_batches, rules)), CHECK_FACTOR * samples, 0.05)
+        checks = rows("table", list(filter(has_batch_form, rules)), CHECK_FACTOR * samples, 0.05)
         found.table = _compared(rows("table", rules, share=0.95), checks)
     if "q-sweep" in shares:
         found.q_sweep = rows("q-sweep", list(paper.Q_RULES), sweep={"q": paper.Q_VALUES})
@@ -123,7 +131,7 @@ def reproduce(
     return found
 
 
-def _compared(rows: Sequence[Row], checks: Sequence[Row]) -> list[Comparison]:
+def _compared(rows: Sequence[SizeRow], checks: Sequence[SizeRow]) -> list[Comparison]:
     ours = {(row.rule, row.voters): row for row in rows}
     larger = ours | {(row.rule, row.voters): row for row in checks}
     return [
@@ -133,7 +141,7 @@ def _compared(rows: Sequence[Row], checks: Sequence[Row]) -> list[Comparison]:
     ]
 
 
-def greedy_excesses(sweep: Sequence[Row], voters: int) -> list[tuple[float, float, float]]:
+def greedy_excesses(sweep: Sequence[SizeRow], voters: int) -> list[tuple[float, float, float]]:
     """For each p, the share by which the greedy mean exceeds the exact one, and its deviation.
 
     The two rules meet the same elections and rise together, so to treat them as independent errs on the
@@ -144,11 +152,13 @@ def greedy_excesses(sweep: Sequence[Row], voters: int) -> list[tuple[float, floa
     for p in sorted({p for _, p in found}):
         exact, exact_std = mean_and_std(found[paper.EXACT_COVER, p].distribution)
         greedy, greedy_std = mean_and_std(found[paper.GREEDY_COVER, p].distribution)
-        excesses.append((p, greedy / exact - 1, math.hypot(greedy_std, exact_std * greedy / exact) / exact))
+        deviation = math.hypot(greedy_std, exact_std * greedy / exact) / exact  # of a ratio, to first order
+        excesses.append((p, greedy / exact - 1, deviation))
     return excesses
 
 
-def greedy_claim(sweep: Sequence[Row], voters: int, limit: float) -> dict[str, Any]:
+def greedy_claim(sweep: Sequence[SizeRow], voters: int, limit: float) -> dict[str, Any]:
+    """Whether the greedy mean stays within the paper's `limit` above the exact one, at every p."""
     excesses = greedy_excesses(sweep, voters)
     critical, samples = critical_value(len(excesses)), sweep[0].samples
     scale = critical * math.sqrt(1 / samples + 1 / paper.SAMPLES)
@@ -166,7 +176,8 @@ def greedy_claim(sweep: Sequence[Row], voters: int, limit: float) -> dict[str, A
     }
 
 
-def unanimity_claim(row: Row) -> dict[str, Any]:
+def unanimity_claim(row: SizeRow) -> dict[str, Any]:
+    """Whether our count of elections with a unanimous winner fits the paper's, which is none."""
     seen = row.samples - row.distribution.get(0, 0)
     chance = 1 - (1 - row.parameters["p"] ** row.voters) ** row.candidates
     return {

@@ -1,32 +1,32 @@
-"""The rows of a study of committee sizes, and the forms that they are stored in."""
+"""The rows that a study gives: of committee sizes, or of how often axioms fail.
+
+Rows hold whole counts only. Every figure is computed from those, so none depends on the order in which the
+workers finished. Tables, plots and CSV come from `reporting.studies`, through `present`.
+"""
 
 from __future__ import annotations
 
-import csv
-import io
 import os
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any, Generic, NamedTuple, TypeVar
 
 from varvote.core.display import present
-from varvote.core.text import printable, spreadsheet_text
-from varvote.experiments.statistics import interval, mean_and_std
+from varvote.core.election import Election
+from varvote.experiments.statistics import CONFIDENCE, mean_and_std, mean_interval, share_interval
+from varvote.search.cells import election_json
 
-if TYPE_CHECKING:
-    from matplotlib.figure import Figure
-
-MEASURES = {
-    "smallest": "the smallest winning committee",
-    "largest": "the largest winning committee",
-    "one": "the one winning committee that each rule gives first",
-}
 _DIGITS = 10  # significant; the last bits of a power or a root may differ between machines
 
 
+def rounded(value: float | None) -> float | None:
+    """A figure as JSON stores it."""
+    return None if value is None else float(f"{value:.{_DIGITS}g}")
+
+
 @dataclass(frozen=True)
-class Row:
-    """One rule in one setting. If it has an `error`, its figures are None."""
+class StudyRow:
+    """What the rows of both kinds of study share: a rule, and the elections that it met."""
 
     rule: str
     series: str
@@ -36,6 +36,23 @@ class Row:
     culture: str
     parameters: dict[str, Any]
     """The culture's p, if it has one, and each parameter that is swept."""
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "rule": self.rule,
+            "series": self.series,
+            "voters": self.voters,
+            "candidates": self.candidates,
+            "culture": self.culture,
+            "p": self.parameters.get("p"),
+            "parameters": dict(self.parameters),
+        }
+
+
+@dataclass(frozen=True)
+class SizeRow(StudyRow):
+    """One rule's committee sizes in one setting. If it has an `error`, its figures are None."""
+
     measure: str
     distribution: dict[int, int]
     """Each size that occurred, with its number of elections."""
@@ -58,7 +75,7 @@ class Row:
     @property
     def interval(self) -> tuple[float, float] | None:
         """A 95% confidence interval for the mean."""
-        return interval(self.distribution, self.candidates) if self.distribution else None
+        return mean_interval(self.distribution, self.candidates) if self.distribution else None
 
     @property
     def empty_share(self) -> float | None:
@@ -70,90 +87,190 @@ class Row:
 
     def to_json(self) -> dict[str, Any]:
         low, high = self.interval or (None, None)
-        figures = {
-            "mean": self.mean,
-            "std": self.std,
-            "ci_low": low,
-            "ci_high": high,
-            "empty_share": self.empty_share,
-            "tie_share": self.tie_share,
-        }
         return {
-            "rule": self.rule,
-            "series": self.series,
-            "voters": self.voters,
-            "candidates": self.candidates,
-            "culture": self.culture,
-            "p": self.parameters.get("p"),
-            "parameters": dict(self.parameters),
+            **super().to_json(),
             "measure": self.measure,
             "samples": self.samples,
-            **{key: rounded(value) for key, value in figures.items()},
+            "mean": rounded(self.mean),
+            "std": rounded(self.std),
+            "ci_low": rounded(low),
+            "ci_high": rounded(high),
+            "empty_share": rounded(self.empty_share),
+            "tie_share": rounded(self.tie_share),
             "distribution": {str(size): count for size, count in self.distribution.items()},
             "error": self.error,
         }
 
 
-def rounded(value: float | None) -> float | None:
-    return None if value is None else float(f"{value:.{_DIGITS}g}")
+class Example(NamedTuple):
+    """The first random election from which a violation starts. It is as drawn, so seldom the smallest."""
+
+    explanation: str
+    election: Election | None
+    """None if it is too large to be worth keeping."""
+
+    def to_json(self) -> dict[str, Any]:
+        ballots = {} if self.election is None else election_json(self.election)
+        return {"explanation": self.explanation, **ballots}
 
 
-def rows_csv(records: Iterable[Mapping[str, Any]]) -> str:
-    """Rows in their JSON form, with a column for each swept parameter and for each size that occurred."""
-    records = list(records)
-    columns = [key for key in records[0] if key not in ("parameters", "distribution")]
-    swept = list({key: None for record in records for key in record["parameters"] if key != "p"})
-    sizes = sorted({size for record in records for size in record.get("distribution", ())}, key=int)
-    stream = io.StringIO()
-    writer = csv.writer(stream, lineterminator="\n")
-    names = [f"parameter_{key}" if key in columns else key for key in swept]
-    writer.writerow([*columns, *names, *(f"size_{size}" for size in sizes)])
-    for record in records:
-        cells = [*(record[key] for key in columns), *map(record["parameters"].get, swept)]
-        cells += [None if record["error"] else record["distribution"].get(size, 0) for size in sizes]
-        writer.writerow(spreadsheet_text(printable(c)) if isinstance(c, str) else c for c in cells)
-    return stream.getvalue()
+@dataclass(frozen=True)
+class RateRow(StudyRow):
+    """How often one rule fails one axiom in one setting. If it has an `error`, its figures are None.
+
+    Each election counts in at most one of `violations`, `sampled` and `stopped`. In the others, every change
+    was tried and none gave a violation.
+    """
+
+    axiom: str
+    axiom_series: str
+    """The axiom's spec without the parameters that are swept."""
+    samples: int
+    violations: int
+    """The elections from which a violation was found."""
+    sampled: int
+    """The elections that showed none in a sample of their changes."""
+    stopped: int
+    """The elections that had shown none when a limit was reached."""
+    applicable: int
+    """The elections in which the axiom's premise arose."""
+    example: Example | None = None
+    error: str | None = None
+
+    @property
+    def rate(self) -> float | None:
+        """The share of the elections from which a violation was found."""
+        return self.violations / self.samples if self.samples else None
+
+    @property
+    def lower_bound(self) -> bool:
+        """Whether some election may have a violation that was not found."""
+        return self.sampled + self.stopped > 0
+
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        """A 95% confidence interval for the true rate.
+
+        An unsettled election counts as free of violations for the lower end and as violated for the upper,
+        so the interval is valid for a lower bound too.
+        """
+        if not self.samples:
+            return None
+        possible = self.violations + self.sampled + self.stopped
+        return share_interval(self.violations, self.samples)[0], share_interval(possible, self.samples)[1]
+
+    @property
+    def low(self) -> float | None:
+        return None if self.interval is None else self.interval[0]
+
+    @property
+    def high(self) -> float | None:
+        return None if self.interval is None else self.interval[1]
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "rule": self.rule,
+            "axiom": self.axiom,
+            "rate": rounded(self.rate),
+            "low": rounded(self.low),
+            "high": rounded(self.high),
+            "samples": self.samples,
+            "lower_bound": self.lower_bound,
+            "violations": self.violations,
+            "sampled": self.sampled,
+            "stopped": self.stopped,
+            "applicable": self.applicable,
+            **super().to_json(),
+            "axiom_series": self.axiom_series,
+            "example": None if self.example is None else self.example.to_json(),
+            "error": self.error,
+        }
+
+
+AnyRow = TypeVar("AnyRow", bound=StudyRow)
 
 
 @dataclass(frozen=True, repr=False)
-class Sizes:
-    """What `varvote.sizes` found. Iterate over it for the rows; print it for a table."""
+class Study(Generic[AnyRow]):
+    """A sequence of rows, with the seed that gave them."""
 
-    rows: tuple[Row, ...]
+    rows: tuple[AnyRow, ...]
     seed: int
 
-    def __iter__(self) -> Iterator[Row]:
+    def __iter__(self) -> Iterator[AnyRow]:
         return iter(self.rows)
 
     def __len__(self) -> int:
         return len(self.rows)
 
-    def __getitem__(self, index: int) -> Row:
+    def __getitem__(self, index: int) -> AnyRow:
         return self.rows[index]
+
+    @property
+    def complete(self) -> bool:
+        raise NotImplementedError
+
+    def to_json(self) -> dict[str, Any]:
+        """Plain data, ready for `json.dump`. `pandas.DataFrame` takes its "rows"."""
+        return {
+            "format": 1,
+            "seed": self.seed,
+            "confidence": CONFIDENCE,
+            "complete": self.complete,
+            "rows": [row.to_json() for row in self.rows],
+        }
+
+    def to_csv(self) -> str:
+        """The text of a CSV file, with a line for each row."""
+        return str(present("study_csv", [row.to_json() for row in self.rows]))
+
+
+@dataclass(frozen=True, repr=False)
+class Sizes(Study[SizeRow]):
+    """What `varvote.sizes` found. Iterate over it for the rows; print it for a table."""
 
     @property
     def complete(self) -> bool:
         """Whether no rule failed and no limit left a figure open."""
         return all(row.ties is not None for row in self.rows)
 
-    def to_json(self) -> dict[str, Any]:
-        """Plain data, ready for `json.dump`. `pandas.DataFrame` takes its "rows"."""
-        rows = [row.to_json() for row in self.rows]
-        return {"format": 1, "seed": self.seed, "confidence": 0.95, "complete": self.complete, "rows": rows}
-
-    def to_csv(self) -> str:
-        return rows_csv(row.to_json() for row in self.rows)
-
-    def plot(self, path: str | os.PathLike[str] | None = None) -> Figure:
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
         """The mean size against the longest sweep or, without one, each rule's distribution.
 
-        With a path that ends in .png, .svg or .pdf, the figure is also written there.
+        Returns a matplotlib figure. With a path that ends in .png, .svg or .pdf, it is also written there.
         """
-        figure: Figure = present("sizes_figure", self.rows, path)
-        return figure
+        return present("size_study_figure", self.rows, path)
 
     def __repr__(self) -> str:
-        return str(present("sizes_text", self))
+        return str(present("size_study_text", self))
 
     def _repr_html_(self) -> str:
-        return str(present("sizes_html", self))
+        return str(present("size_study_html", self))
+
+
+@dataclass(frozen=True, repr=False)
+class Rates(Study[RateRow]):
+    """What `varvote.rates` found. Iterate over it for the rows; print it for the findings."""
+
+    effort: str
+
+    @property
+    def complete(self) -> bool:
+        """Whether nothing failed and no limit was reached. Changes may still have been sampled."""
+        return not any(row.error or row.stopped for row in self.rows)
+
+    def to_json(self) -> dict[str, Any]:
+        return {**super().to_json(), "effort": self.effort}
+
+    def plot(self, path: str | os.PathLike[str] | None = None) -> Any:
+        """The rate against the longest sweep or, without one, as bars or a shaded rule × axiom grid.
+
+        Returns a matplotlib figure. With a path that ends in .png, .svg or .pdf, it is also written there.
+        """
+        return present("rate_study_figure", self.rows, path)
+
+    def __repr__(self) -> str:
+        return str(present("rate_study_text", self))
+
+    def _repr_html_(self) -> str:
+        return str(present("rate_study_html", self))

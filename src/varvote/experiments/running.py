@@ -1,187 +1,178 @@
-"""Spreads the elections of a study over a pool, and keeps one rule's failure from the others' rows."""
+"""Spreads the elections of a study over a pool, and keeps one entrant's failure from the others' rows.
+
+A job is a stretch of one setting's elections, for many entrants at once, so that each election is drawn
+once. Jobs are cut without regard to the number of workers, counts are whole numbers, and of several failures
+the one in the earliest stretch is reported. That is why a seed gives the same rows on any pool.
+"""
 
 from __future__ import annotations
 
 from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
-from typing import Any, NamedTuple
+from typing import Any, Generic, NamedTuple
 
-from varvote.core import outcome
-from varvote.core.rule import Rule
-from varvote.experiments.failures import explain
-from varvote.experiments.measuring import Counts, Question, count_batches, count_each, in_batches
-from varvote.experiments.results import Row
-from varvote.experiments.sources import Source
+from varvote.core.display import present
+from varvote.experiments.results import AnyRow
+from varvote.experiments.settings import AnyCounts, Entrant, Failure, Question, Setting
 from varvote.workers.faults import Fault
 from varvote.workers.pool import Pool
 from varvote.workers.process import Limits
 from varvote.workers.progress import Progress, silent
 
-_JOB_CELLS = 1 << 22
-_JOB_ELECTIONS = 100
-_BATCH_SHARE = 0.002  # roughly what an election costs in a batch, against one at a time; only for progress
+_BATCH_WEIGHT = 0.002  # roughly what an election costs in a batch, against one at a time; only for progress
 
 
-class Entrant(NamedTuple):
-    rule: Rule
-    series: str
-    """The rule's spec without the parameters that are swept."""
-    parameters: dict[str, Any]
-
-
-class Setting(NamedTuple):
-    source: Source
-    culture: str
-    parameters: dict[str, Any]
-    entrants: Sequence[Entrant]
-
-
-class _Job(NamedTuple):
+class _Stretch(NamedTuple):
     setting: int
     slots: tuple[int, ...]
     """Places among the setting's entrants."""
-    start: int
-    stop: int
+    numbers: range
+    """Of the elections."""
 
 
-def measure(
-    settings: Sequence[Setting], samples: int, question: Question, pool: Pool, progress: Progress = silent
-) -> list[Row]:
-    """A row for each entrant of each setting, the same on any pool."""
-    run = _Run(settings, samples, question, progress)
+def run_study(
+    settings: Sequence[Setting],
+    samples: int,
+    question: Question[Any, AnyRow],
+    pool: Pool,
+    progress: Progress = silent,
+) -> list[AnyRow]:
+    """A row for each entrant of each setting, from the first `samples` elections of its source."""
+    ledger = _Ledger(settings, samples, question)
     for batched in (True, False):
-        run.perform(pool, batched)
-    return [run.row(at, slot) for at, setting in enumerate(settings) for slot in range(len(setting.entrants))]
+        ledger.perform(pool, batched, progress)
+    return [
+        ledger.row(place, slot)
+        for place, setting in enumerate(settings)
+        for slot in range(len(setting.entrants))
+    ]
 
 
-def _count_and_forget(
-    rules: Sequence[Rule], source: Source, start: int, stop: int, question: Question
-) -> list[Counts]:
-    """Outcomes are kept for sharing, but random elections seldom repeat one, so they would only pile up."""
-    found = count_each(rules, source, start, stop, question)
-    outcome.forget_shared()
-    return found
+class _Ledger(Generic[AnyCounts, AnyRow]):
+    """What has been counted and what has failed so far, by setting and slot."""
 
+    def __init__(
+        self, settings: Sequence[Setting], samples: int, question: Question[AnyCounts, AnyRow]
+    ) -> None:
+        self.settings, self.samples, self.question = settings, samples, question
+        self.counts: dict[tuple[int, int], AnyCounts] = {}
+        self.failures: dict[tuple[int, int], tuple[int, Failure]] = {}
+        """With the number of the first election of the stretch that failed."""
+        self.hangs: dict[str, tuple[int, Failure]] = {}
+        """By rule, the first setting in which it hung. To wait for it again elsewhere would take long."""
+        self.retries: deque[_Stretch] = deque()
+        self.work_done = 0.0
+        self.work = sum(self._work(e, range(samples)) for setting in settings for e in setting.entrants)
 
-@dataclass
-class _Run:
-    settings: Sequence[Setting]
-    samples: int
-    question: Question
-    progress: Progress
-    counts: dict[tuple[int, int], Counts] = field(default_factory=dict)
-    failures: dict[tuple[int, int], tuple[int, str]] = field(default_factory=dict)
-    """For a row, the start of its earliest job that failed, and why. Jobs may finish in any order."""
-    hangs: dict[str, int] = field(default_factory=dict)
-    """For a rule, the first setting in which it hung. To wait for it in each later one would take long."""
-    retries: deque[_Job] = field(default_factory=deque)
-    done: float = 0
+    def perform(self, pool: Pool, batched: bool, progress: Progress) -> None:
+        fresh = self._stretches(batched)
 
-    def perform(self, pool: Pool, batched: bool) -> None:
-        count = count_batches if batched else _count_and_forget
-        # A solver stops by itself at the limit; force comes a little later, for a rule that does not.
-        patience = None if self.question.seconds is None else round(1.1 * self.question.seconds + 1, 1)
-        total = (
-            sum(self._weight(e.rule) for setting in self.settings for e in setting.entrants) * self.samples
-        )
-        fresh = self._jobs(batched)
+        def waiting() -> Iterator[tuple[_Stretch, Callable[[], Sequence[AnyCounts | Failure]]]]:
+            while stretch := self.retries.popleft() if self.retries else next(fresh, None):
+                stretch = stretch._replace(slots=tuple(s for s in stretch.slots if self._wanted(stretch, s)))
+                if stretch.slots:
+                    source = self.settings[stretch.setting].source
+                    yield (
+                        stretch,
+                        partial(self.question.count, self._entrants(stretch), source, stretch.numbers),
+                    )
 
-        def waiting() -> Iterator[tuple[_Job, Callable[[], list[Counts]]]]:
-            while job := self.retries.popleft() if self.retries else next(fresh, None):
-                job = job._replace(slots=tuple(slot for slot in job.slots if self._wanted(job, slot)))
-                if job.slots:
-                    source = self.settings[job.setting].source
-                    yield job, partial(count, self._rules(job), source, job.start, job.stop, self.question)
-
-        # A batch form runs outside the guard, so its whole job is timed.
-        limits = Limits(job=None if patience is None else patience + 5) if batched else Limits(call=patience)
         while True:
-            for job, result in pool.run(waiting(), limits):
+            for stretch, result in pool.run(waiting(), self._limits(batched)):
                 if isinstance(result, Fault):
-                    self._blame(job, result)
+                    self._blame(stretch, result)
                     continue
-                self._record(job, result)
-                self.done += sum(map(self._weight, self._rules(job))) * (job.stop - job.start)
-                self.progress(f"setting {job.setting + 1} of {len(self.settings)}", self.done / total)
+                self._record(stretch, result)
+                progress(f"setting {stretch.setting + 1} of {len(self.settings)}", self.work_done / self.work)
             if not self.retries:
                 return
 
-    @staticmethod
-    def _weight(rule: Rule) -> float:
-        return _BATCH_SHARE if in_batches(rule) else 1
+    def _limits(self, batched: bool) -> Limits:
+        if self.question.seconds is None:
+            return Limits()
+        # A solver stops by itself at the limit; force comes a little later, for a rule that does not.
+        patience = round(1.1 * self.question.seconds + 1, 1)
+        # A batch form runs outside the guard, so its whole job is timed.
+        return Limits(job=patience + 5) if batched else Limits(call=patience)
 
-    def _rules(self, job: _Job) -> list[Rule]:
-        return [self.settings[job.setting].entrants[slot].rule for slot in job.slots]
+    def _work(self, entrant: Entrant, numbers: range) -> float:
+        elections = len(range(numbers.start, min(numbers.stop, entrant.most_samples or self.samples)))
+        return elections * (_BATCH_WEIGHT if self.question.is_batched(entrant) else 1)
 
-    def _jobs(self, batched: bool) -> Iterator[_Job]:
-        for at, (source, _, _, entrants) in enumerate(self.settings):
-            slots = tuple(
-                slot for slot, entrant in enumerate(entrants) if in_batches(entrant.rule) == batched
-            )
-            if not slots:
+    def _entrants(self, stretch: _Stretch) -> list[Entrant]:
+        return [self.settings[stretch.setting].entrants[slot] for slot in stretch.slots]
+
+    def _stretches(self, batched: bool) -> Iterator[_Stretch]:
+        for place, setting in enumerate(self.settings):
+            chosen = {
+                slot: entrant
+                for slot, entrant in enumerate(setting.entrants)
+                if self.question.is_batched(entrant) == batched
+            }
+            if not chosen:
                 continue
-            if batched:
-                cells = source.cells + len(slots) * source.candidates
-                step = max(1, _JOB_CELLS // cells // source.block) * source.block
-            else:
-                cells = source.voters * source.candidates
-                step = max(1, min(_JOB_ELECTIONS, _JOB_CELLS // cells, self.samples // 16))
+            step = self.question.elections_in_a_job(list(chosen.values()), setting.source, self.samples)
             for start in range(0, self.samples, step):
-                job = _Job(at, slots, start, min(start + step, self.samples))
-                if not any(self._wanted(job, slot) for slot in slots):
+                stretch = _Stretch(place, tuple(chosen), range(start, min(start + step, self.samples)))
+                if not any(self._wanted(stretch, slot) for slot in chosen):
                     break
-                yield job
+                yield stretch
 
-    def _hung_before(self, setting: int, slot: int) -> bool:
-        return self.hangs.get(self.settings[setting].entrants[slot].rule.spec, setting) < setting
+    def _wanted(self, stretch: _Stretch, slot: int) -> bool:
+        entrant, start = self.settings[stretch.setting].entrants[slot], stretch.numbers.start
+        if not entrant.meets(start) or self._hang(stretch.setting, entrant):
+            return False
+        # A stretch before a known failure still runs, since it may hold an earlier one.
+        failure = self.failures.get((stretch.setting, slot))
+        return failure is None or start < failure[0]
 
-    def _wanted(self, job: _Job, slot: int) -> bool:
-        failure = self.failures.get((job.setting, slot))
-        return (failure is None or job.start < failure[0]) and not self._hung_before(job.setting, slot)
+    def _hang(self, setting: int, entrant: Entrant) -> Failure | None:
+        if entrant.rule.spec not in self.hangs:
+            return None
+        first, failure = self.hangs[entrant.rule.spec]
+        if first > setting:
+            return None
+        return failure if first == setting else Failure("left out")
 
-    def _fail(self, job: _Job, slot: int, fault: Fault) -> None:
-        failure = job.start, explain(self.settings[job.setting].entrants[slot].rule, fault)
-        self.failures[job.setting, slot] = min(failure, self.failures.get((job.setting, slot), failure))
+    def _fail(self, stretch: _Stretch, slot: int, failure: Failure) -> None:
+        known = self.failures.get((stretch.setting, slot))
+        if known is None or stretch.numbers.start < known[0]:
+            self.failures[stretch.setting, slot] = stretch.numbers.start, failure
 
-    def _record(self, job: _Job, result: list[Counts]) -> None:
-        for slot, counts in zip(job.slots, result, strict=True):
-            if counts.fault is not None:
-                self._fail(job, slot, counts.fault)
-            else:
-                self.counts.setdefault((job.setting, slot), Counts()).add(counts)
+    def _record(self, stretch: _Stretch, results: Sequence[AnyCounts | Failure]) -> None:
+        for slot, entrant, result in zip(stretch.slots, self._entrants(stretch), results, strict=True):
+            self.work_done += self._work(entrant, stretch.numbers)
+            if isinstance(result, Failure):
+                self._fail(stretch, slot, result)
+                continue
+            total = self.counts.setdefault((stretch.setting, slot), result)
+            if total is not result:
+                total.add(result)
+            if total.too_slow:
+                self._fail(stretch, slot, Failure("slow"))
 
-    def _blame(self, job: _Job, fault: Fault) -> None:
-        """The job's worker is gone. Its other rules go again; one by one, if the culprit is unknown."""
-        if fault.slot < 0 and len(job.slots) > 1:
-            self.retries += (job._replace(slots=(slot,)) for slot in job.slots)
+    def _blame(self, stretch: _Stretch, fault: Fault) -> None:
+        """The job's worker is gone. Its other entrants go again; one by one, if the culprit is unknown."""
+        if fault.slot < 0 and len(stretch.slots) > 1:
+            self.retries += (stretch._replace(slots=(slot,)) for slot in stretch.slots)
             return
-        place = max(fault.slot, 0)
-        slot, rule = job.slots[place], self._rules(job)[place]
+        slot = stretch.slots[max(fault.slot, 0)]
+        entrant = self.settings[stretch.setting].entrants[slot]
         if fault.kind in ("hung", "timeout"):
             fault = replace(fault, message=f"gave no answer within {self.question.seconds:g} s.")
-            self.hangs[rule.spec] = min(job.setting, self.hangs.get(rule.spec, job.setting))
-        self._fail(job, slot, fault)
-        self.retries.append(job._replace(slots=tuple(other for other in job.slots if other != slot)))
+            if not self._hang(stretch.setting, entrant):
+                self.hangs[entrant.rule.spec] = stretch.setting, Failure("rule", fault)
+        self._fail(stretch, slot, Failure("rule", fault))
+        self.retries.append(stretch._replace(slots=tuple(other for other in stretch.slots if other != slot)))
 
-    def row(self, at: int, slot: int) -> Row:
-        setting = self.settings[at]
-        rule, series, parameters = setting.entrants[slot]
-        _, error = self.failures.get((at, slot), (0, None))
-        if self._hung_before(at, slot):
-            error = f"{rule.spec} was left out after it gave no answer in an earlier setting."
-        # The elections before a failure are no fair sample.
-        counts = Counts(tied=None) if error else self.counts[at, slot]
-        return Row(
-            rule=rule.spec,
-            series=series,
-            voters=setting.source.voters,
-            candidates=setting.source.candidates,
-            culture=setting.culture,
-            parameters={**setting.parameters, **parameters},
-            measure=self.question.measure,
-            distribution=dict(sorted(counts.sizes.items())),
-            ties=counts.tied,
-            error=error,
-        )
+    def row(self, place: int, slot: int) -> AnyRow:
+        setting = self.settings[place]
+        entrant = setting.entrants[slot]
+        failure = self._hang(place, entrant)
+        if failure is None and (place, slot) in self.failures:
+            _, failure = self.failures[place, slot]
+        if failure is None:
+            return self.question.row(setting, entrant, self.counts[place, slot], None)
+        return self.question.row(setting, entrant, None, present("study_failure_text", entrant, failure))

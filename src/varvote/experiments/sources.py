@@ -33,6 +33,8 @@ _VOTERS_IN_ORDER = 10_000
 
 
 class Source(ABC):
+    """Draws elections in blocks, each from a generator that its number seeds."""
+
     def __init__(self, voters: int, candidates: int, seed: int, cells: int) -> None:
         """`cells` is the work of drawing one election's scores."""
         self.voters, self.candidates, self.seed, self.cells = voters, candidates, seed, cells
@@ -40,17 +42,23 @@ class Source(ABC):
         """How many elections are drawn at a time, from one generator."""
 
     def scores(self, start: int, stop: int) -> Scores:
-        """A row for each of these elections."""
-        numbers = range(start // self.block, -(-stop // self.block))
-        return np.concatenate([self._scores(number) for number in numbers])[start % self.block :][
-            : stop - start
-        ]
+        """A row for each election from number `start` up to `stop`."""
+        drawn = np.concatenate([self._scores(block) for block in self._blocks(start, stop)])
+        skipped = start % self.block
+        return drawn[skipped : skipped + stop - start]
 
     def elections(self, start: int, stop: int) -> Iterator[Election]:
-        numbers = range(start // self.block, -(-stop // self.block))
-        skipped = start % self.block
-        blocks = (self._elections(number, skipped if number == numbers[0] else 0) for number in numbers)
-        return islice(chain.from_iterable(blocks), stop - start)
+        """The same elections as `scores` describes, with their ballots."""
+        first, *later = self._blocks(start, stop)
+        rest = (election for block in later for election in self._elections(block, 0))
+        return islice(chain(self._elections(first, start % self.block), rest), stop - start)
+
+    def whole_blocks(self, elections: int) -> int:
+        """About that many elections, but in whole blocks, so that none is drawn twice."""
+        return max(1, elections // self.block) * self.block
+
+    def _blocks(self, start: int, stop: int) -> range:
+        return range(start // self.block, (stop - 1) // self.block + 1)
 
     def _rng(self, *place: int) -> Generator:
         key = (self.voters, self.candidates, *place)
@@ -65,7 +73,7 @@ class Source(ABC):
 
 def _election(approvals: Flags) -> Election:
     m = approvals.shape[1]
-    if m < 64:
+    if m < 64:  # a ballot fits a machine word
         masks = (approvals @ (1 << np.arange(m))).tolist()
     else:
         masks = [int.from_bytes(row, "little") for row in np.packbits(approvals, 1, "little")]
@@ -98,6 +106,8 @@ class Impartial(Source):
 
 
 class Drawn(Source):
+    """Any other built-in culture, ballot by ballot."""
+
     def __init__(self, culture: Culture, voters: int, candidates: int, seed: int) -> None:
         if voters * candidates > MOST_APPROVALS:
             raise InputError(_too_large(voters, candidates))
@@ -130,6 +140,7 @@ class Resampled(Source):
         self._shares = np.array([count / election.n_voters for count in tally.values()])
         # A large electorate is drawn as a count for each distinct ballot, whatever its size.
         self._grouped = voters > max(_VOTERS_IN_ORDER, len(tally))
+        # Eight candidates to a byte, since a city's file has tens of thousands of distinct ballots.
         width = (m + 7) // 8
         packed = b"".join(mask.to_bytes(width, "little") for mask in tally)
         self._packed = np.frombuffer(packed, np.uint8).reshape(-1, width)
@@ -160,6 +171,7 @@ class Resampled(Source):
 
 
 def takes(function: Callable[..., Any], key: str) -> bool:
+    """Whether the function accepts this keyword."""
     try:
         inspect.signature(function).bind_partial(**{key: None})
     except (TypeError, ValueError):
@@ -185,6 +197,7 @@ class Sampled(Source):
     def __init__(self, sampler: Callable[..., Any], voters: int, candidates: int, seed: int) -> None:
         if voters * candidates > MOST_APPROVALS:
             raise InputError(_too_large(voters, candidates))
+        # A sampler in plain Python takes about a hundred times as long as numpy does.
         super().__init__(voters, candidates, seed, 100 * voters * candidates)
         self._sampler, self._takes_seed = sampler, takes(sampler, "seed")
 
@@ -216,6 +229,7 @@ class Sampled(Source):
         return election
 
     def check_seeded(self) -> None:
+        """Rules in different jobs meet the same elections only if the seed decides them."""
         if any(self._sample(seed) != self._sample(seed) for seed in range(3)):
             raise InputError(
                 "The sampler gave two different elections for one seed. "

@@ -1,46 +1,75 @@
-"""Plots of committee sizes. They use no pyplot, so they need no screen and leave no global state."""
+"""What the plots of every study share: files, panels and curves.
+
+Nothing here uses pyplot, so plots need no screen and leave no global state. One figure always gives the same
+bytes.
+"""
 
 from __future__ import annotations
 
 import io
+import math
 import os
 import textwrap
 import warnings
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator, NullLocator, StrMethodFormatter
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator, NullLocator, PercentFormatter, StrMethodFormatter
 
 from varvote.core.errors import InputError
 from varvote.core.files import write_atomically
-from varvote.core.text import counted, printable
-from varvote.experiments.results import MEASURES, Row
-from varvote.reporting.studies.axes import coordinates, phrase, shared_setting, varying
+from varvote.core.text import printable
+from varvote.experiments.results import StudyRow
+from varvote.reporting.studies.axes import coordinates, varying
 
-Panels = Mapping[str, Mapping[str, Sequence[Row]]]
+Panels = Mapping[str, Mapping[str, Sequence[Any]]]
 """Each panel's title with its lines, and each line's label with its rows."""
 
-# With these, one figure always gives the same bytes.
-_METADATA: dict[str, dict[str, Any]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
-_COLOURS = ("#0072b2", "#d55e00", "#009e73", "#000000", "#cc79a7", "#e69f00", "#56b4e9")  # Okabe and Ito's
+BLUE, RED = "#0072b2", "#d55e00"
+COLOURS = (BLUE, RED, "#009e73", "#000000", "#cc79a7", "#e69f00", "#56b4e9")  # Okabe and Ito's
+MOST_LINES = 12
 _DASHES = ("-", "--", "-.", ":")
-_MARKERS = "os^Dvx+*"
-_MOST_PANELS, _MOST_LINES, _MOST_HISTOGRAMS = 48, 12, 120
-_AXIS_NAMES = {"p": "approval probability p"}
+_MARKERS = "os^Dvp<h"
+_MOST_PANELS = 60
+_FEWEST_POINTS = 3
+_GAP = float("nan")
+# Without these, each file would hold the time at which it was written.
+_METADATA: dict[str, dict[str, Any]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
-class _Shown(Figure):
+class Point(NamedTuple):
+    """A row's figure, with the ends of the band around it."""
+
+    value: float
+    low: float
+    high: float
+    hollow: bool = False
+    """Marks a value that is only a lower bound."""
+
+
+class Quantity(NamedTuple):
+    """What a curve's height shows."""
+
+    name: str
+    point: Callable[[Any], Point | None]
+    """Of a row; None if it has no figure."""
+    is_share: bool = False
+
+
+class _NotebookFigure(Figure):
     def _repr_png_(self) -> bytes:
         """Jupyter shows a figure by itself only once pyplot has been used."""
         return picture(self, "png")
 
 
 def plot_format(path: str | os.PathLike[str]) -> str:
-    if (ending := Path(path).suffix.lower()[1:]) not in _METADATA:
+    ending = Path(path).suffix.lower().removeprefix(".")
+    if ending not in _METADATA:
         raise InputError(f"Cannot tell the kind of picture from {path}. End it in .png, .svg or .pdf.")
     return ending
 
@@ -53,153 +82,136 @@ def picture(figure: Figure, kind: str) -> bytes:
     return stream.getvalue()
 
 
-def save(figure: Figure, path: str | os.PathLike[str]) -> None:
-    write_atomically(path, picture(figure, plot_format(path)))
+def saved(figure: Figure, path: str | os.PathLike[str] | None) -> Figure:
+    """The figure, after it has been written to the path, if there is one."""
+    if path is not None:
+        write_atomically(path, picture(figure, plot_format(path)))
+    return figure
 
 
-def _literal(text: str, width: int = 45) -> str:
-    """Dollar signs would start a formula."""
+def literal(text: str, width: int = 45) -> str:
+    """Wrapped, and safe to draw: dollar signs would start a formula."""
     return textwrap.fill(printable(text), width).replace("$", r"\$")
 
 
-def grouped(rows: Iterable[Row], label: Callable[[Row], str]) -> dict[str, list[Row]]:
-    groups: dict[str, list[Row]] = {}
-    for row in rows:
-        groups.setdefault(label(row), []).append(row)
-    return groups
+def longest_sweep(rows: Sequence[StudyRow]) -> str | None:
+    """The coordinate to plot against: the numeric one with the most values, if they make a curve."""
+    counts = {}
+    for key, values in varying(rows).items():
+        if len(values) >= _FEWEST_POINTS and not any(isinstance(value, str) for value in values):
+            counts[key] = len(values)
+    return max(counts, key=counts.__getitem__, default=None)
 
 
-def caption(rows: Sequence[Row]) -> str:
-    samples = counted(max(row.samples for row in rows), "election")
-    return f"Size of {MEASURES[rows[0].measure]}: {shared_setting(rows)}; {samples} for each"
+def _columns(panels: int) -> int:
+    if panels == 4:
+        return 2
+    return min(panels, 3) if panels <= 9 else 5
 
 
-def draw(rows: Sequence[Row]) -> Figure:
-    if not any(row.distribution for row in rows):
-        raise InputError("No rule was measured, so there is nothing to plot. The rows give the errors.")
-    changing = varying(rows)
-    numeric = [key for key, values in changing.items() if not any(isinstance(v, str) for v in values)]
-    along = max(numeric, key=lambda key: len(changing[key]), default=None)
-    if along is not None and len(changing[along]) < 3:
-        along = None
-
-    def setting(row: Row) -> str:
-        pairs = coordinates(row).items()
-        return ", ".join(phrase(key, value) for key, value in pairs if key in changing and key != along)
-
-    def series(row: Row) -> str:
-        return row.series
-
-    if along is None:
-        return _histograms(
-            {name: grouped(part, series) for name, part in grouped(rows, setting).items()}, rows
-        )
-    many_rules = len(grouped(rows, series)) > len(_COLOURS)
-    by_rule = many_rules or len(grouped(rows, series)) < len(grouped(rows, setting)) <= _MOST_LINES
-    outer, inner = (series, setting) if by_rule else (setting, series)
-    panels = {name: grouped(part, inner) for name, part in grouped(rows, outer).items()}
-    return curves(panels, along, f"{caption(rows)} point. Bands are 95% intervals of the mean.")
+def panel_grid(
+    titles: Collection[str], width: float, height: float, title: str, legend_height: float = 0
+) -> tuple[Figure, list[Axes]]:
+    """A figure with a titled panel of that many inches for each of the titles."""
+    if len(titles) > _MOST_PANELS:
+        raise InputError(f"That plot would have {len(titles):,} panels. Sweep fewer things at once.")
+    columns = _columns(len(titles))
+    lines = math.ceil(len(titles) / columns)
+    whole_width = max(7.0, width * columns + 0.6)
+    figure = _NotebookFigure((whole_width, height * lines + 1 + legend_height), layout="constrained")
+    figure.suptitle(literal(title, round(12.5 * whole_width)), fontsize=10)
+    panels = []
+    for place, name in enumerate(titles, 1):
+        panel = figure.add_subplot(lines, columns, place)
+        panel.set_title(literal(name, round(11 * width)), fontsize=10)
+        panel.spines[["top", "right"]].set_visible(False)
+        panels.append(panel)
+    return figure, panels
 
 
-def _grid(panels: Panels, width: float, height: float, title: str, extra: float = 0) -> tuple[Figure, Any]:
-    if len(panels) > _MOST_PANELS:
-        raise InputError(f"That plot would have {len(panels):,} panels. Sweep fewer things at once.")
-    columns = len(panels) if len(panels) <= 3 else 2 if len(panels) == 4 else 3 if len(panels) <= 9 else 5
-    lines = -(-len(panels) // columns)
-    size = max(7.0, width * columns + 0.6), height * lines + 1 + extra
-    figure = _Shown(size, layout="constrained")
-    figure.suptitle(_literal(title, round(12.5 * size[0])), fontsize=10)
-    axes: list[Axes] = []
-    for place, name in enumerate(panels, 1):
-        axes.append(figure.add_subplot(lines, columns, place))
-        axes[-1].set_title(_literal(name, round(11 * width)), fontsize=10)
-        axes[-1].spines[["top", "right"]].set_visible(False)
-    return figure, axes
+def in_first_column(panel: Axes) -> bool:
+    place = panel.get_subplotspec()
+    return place is None or place.is_first_col()
 
 
-def curves(panels: Panels, along: str, title: str) -> Figure:
-    """Mean size against one coordinate. Lines differ in dashes and markers as well as in colour."""
+def curves(panels: Panels, along: str, quantity: Quantity, title: str) -> Figure:
+    """The quantity against one coordinate. Lines differ in dashes and markers as well as in colour."""
     labels = list({label: None for lines in panels.values() for label in lines})
     rows = [row for lines in panels.values() for line in lines.values() for row in line]
     places = sorted({coordinates(row)[along] for row in rows if along in coordinates(row)})
     width, height = (5.0, 3.6) if len(panels) <= 4 else (3.0, 2.2)
-    columns = 3 if len(panels) > 1 and len(labels) != 4 else 2
-    figure, axes = _grid(panels, width, height, title, 0.22 * -(-len(labels) // columns))
-    top = 1.04 * max([1.0, *(row.interval[1] for row in rows if row.interval)])
+    legend_columns = 3 if len(panels) > 1 and len(labels) != 4 else 2
+    figure, axes = panel_grid(panels, width, height, title, 0.22 * math.ceil(len(labels) / legend_columns))
+    highest = max((point.high for point in map(quantity.point, rows) if point), default=0)
+    # Only in the impartial culture is p exactly the chance of an approval.
+    is_chance = along == "p" and rows[0].culture.startswith("impartial")
     handles = {}
     for panel, lines in zip(axes, panels.values(), strict=True):
         for label, line in lines.items():
-            handles[label] = _curve(panel, line, along, places, labels.index(label))
-        if all(isinstance(place, int) for place in places):
-            if 0 < 30 * places[0] <= places[-1] and places[len(places) // 2] < places[-1] / 4:
-                panel.set_xscale("log")
-                panel.xaxis.set_minor_locator(NullLocator())
-            else:
-                panel.xaxis.set_major_locator(MaxNLocator(6, integer=True))
-            panel.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
-        panel.set_ylim(-0.02 * top, top)
-        panel.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=True))
+            handles[label] = _curve(panel, _points(line, along, places, quantity), labels.index(label))
+        _scale_across(panel, places)
+        _scale_up(panel, highest, quantity)
         panel.grid(alpha=0.25)
-        impartial = rows[0].culture.startswith("impartial")
-        panel.set_xlabel(_literal(_AXIS_NAMES.get(along, along) if impartial else along))
-        if panel.get_subplotspec().is_first_col():
-            panel.set_ylabel("mean committee size")
+        panel.set_xlabel("approval probability p" if is_chance else literal(along))
     if any(labels):
-        shown = [handles[label] for label in labels], list(map(_literal, labels))
-        figure.legend(*shown, loc="outside lower center", ncols=columns, frameon=False, handlelength=3.5)
+        figure.legend(
+            [handles[label] for label in labels],
+            [literal(label) for label in labels],
+            loc="outside lower center",
+            ncols=legend_columns,
+            frameon=False,
+            handlelength=3.5,
+        )
     return figure
 
 
-def _curve(panel: Axes, line: Sequence[Row], along: str, places: Sequence[float], style: int) -> Any:
+def _scale_across(panel: Axes, places: Sequence[float]) -> None:
+    if not all(isinstance(place, int) for place in places):
+        return
+    crowded_at_the_start = places[len(places) // 2] < places[-1] / 4
+    if 0 < 30 * places[0] <= places[-1] and crowded_at_the_start:
+        panel.set_xscale("log")
+        panel.xaxis.set_minor_locator(NullLocator())
+    else:
+        panel.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+    panel.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
+
+
+def _scale_up(panel: Axes, highest: float, quantity: Quantity) -> None:
+    top = 1.04 * max(highest, 0.01 if quantity.is_share else 1)
+    panel.set_ylim(-0.02 * top, top)
+    panel.yaxis.set_major_locator(MaxNLocator(6, steps=[1, 2, 5, 10], integer=not quantity.is_share))
+    if quantity.is_share:
+        panel.yaxis.set_major_formatter(PercentFormatter(1))
+    if in_first_column(panel):
+        panel.set_ylabel(quantity.name)
+
+
+def _points(
+    line: Sequence[Any], along: str, places: Sequence[float], quantity: Quantity
+) -> dict[float, Point]:
     if along in coordinates(line[0]):
-        points = sorted(((coordinates(row)[along], row) for row in line), key=lambda point: point[0])
+        rows = {coordinates(row)[along]: row for row in line}
     else:  # a rule without the swept parameter is a level
-        points = [(places[0], line[0]), (places[-1], line[0])]
-    gap = float("nan")  # a failed row breaks the line
-    xs, colour = [x for x, _ in points], _COLOURS[style % len(_COLOURS)]
-    lows, highs = zip(*(row.interval or (gap, gap) for _, row in points), strict=True)
-    panel.fill_between(xs, lows, highs, color=colour, alpha=0.18, linewidth=0)
+        rows = dict.fromkeys((places[0], places[-1]), line[0])
+    # A failed row breaks the line.
+    return {place: quantity.point(rows[place]) or Point(_GAP, _GAP, _GAP) for place in sorted(rows)}
+
+
+def _curve(panel: Axes, points: Mapping[float, Point], style: int) -> Line2D:
+    colour, marker = COLOURS[style % len(COLOURS)], _MARKERS[style % len(_MARKERS)]
+    values, lows, highs, _ = zip(*points.values(), strict=True)
+    panel.fill_between(list(points), lows, highs, color=colour, alpha=0.18, linewidth=0)
     (drawn,) = panel.plot(
-        xs,
-        [gap if row.mean is None else row.mean for _, row in points],
+        list(points),
+        values,
         color=colour,
         linestyle=_DASHES[style % len(_DASHES)],
         linewidth=1.4,
-        marker=_MARKERS[style % len(_MARKERS)],
+        marker=marker,
         markersize=3.5,
-        markevery=max(1, len(xs) // 20),
+        markevery=max(1, len(points) // 20),
     )
+    if hollow := {place: point.value for place, point in points.items() if point.hollow}:
+        panel.plot(list(hollow), list(hollow.values()), marker, color=colour, markerfacecolor="white")
     return drawn
-
-
-def _histograms(panels: Panels, rows: Sequence[Row]) -> Figure:
-    """A strip for each rule: how often each size occurs, and a mark at the mean."""
-    names = list({name: None for strips in panels.values() for name in strips})
-    if len(names) > _MOST_HISTOGRAMS:
-        raise InputError(f"That plot would have {len(names):,} rules. Plot fewer at once.")
-    title = f"{caption(rows)} rule. Bars are scaled to each rule's commonest size; ▲ is the mean."
-    figure, axes = _grid(panels, 5.5, 0.42 * len(names) + 0.8, title)
-    largest = max(size for row in rows for size in row.distribution)
-    for panel, strips in zip(axes, panels.values(), strict=True):
-        for name, (row, *_) in strips.items():
-            base = -names.index(name)
-            panel.axhline(base, color="0.85", linewidth=0.6, zorder=0)
-            if row.mean is None:
-                panel.text(0, base + 0.2, "failed", style="italic")
-                continue
-            heights = [0.7 * count / max(row.distribution.values()) for count in row.distribution.values()]
-            panel.bar(list(row.distribution), heights, 0.85, base, color=_COLOURS[0])
-            panel.plot(row.mean, base - 0.1, "^", color="black", markersize=4)
-        first = panel.get_subplotspec().is_first_col()
-        panel.set_yticks([0.3 - at for at in range(len(names))], [_literal(n, 32) * first for n in names])
-        panel.tick_params(axis="y", length=0)
-        panel.set(xlim=(-0.7, largest + 0.7), ylim=(0.7 - len(names), 0.85), xlabel="committee size")
-        panel.xaxis.set_major_locator(MaxNLocator(11, steps=[1, 2, 5, 10], integer=True, min_n_ticks=1))
-    return figure
-
-
-def sizes_figure(rows: Sequence[Row], path: str | os.PathLike[str] | None) -> Figure:
-    figure = draw(rows)
-    if path is not None:
-        save(figure, path)
-    return figure

@@ -3,26 +3,27 @@
 from __future__ import annotations
 
 import json
-import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from varvote.core.text import counted
 from varvote.experiments import paper
 from varvote.experiments.reproduction import FALSE_ALARM, Comparison, Reproduction, critical_value
-from varvote.experiments.results import Row, rows_csv
-from varvote.reporting.studies.tables import WIDTH, aligned
+from varvote.experiments.results import SizeRow
+from varvote.reporting.markdown_table import markdown_table
+from varvote.reporting.studies.layout import Table, aligned, paragraph
+from varvote.reporting.studies.spreadsheet import study_csv
 
 _SWEEP_KEYS = ("rule", "series", "voters", "candidates", "p", "parameters", "samples", "mean", "std")
 _SHOWN = {"q": (0, 0.25, 0.5, 0.75, 0.9, 1), "p": (0.05, 0.25, 0.4, 0.5, 0.6, 0.75, 0.95)}
 
 
-def _sweep_json(rows: Sequence[Row]) -> list[dict[str, Any]]:
+def _sweep_json(rows: Sequence[SizeRow]) -> list[dict[str, Any]]:
     records = (row.to_json() for row in rows)
     return [{key: record[key] for key in (*_SWEEP_KEYS, "ci_low", "ci_high")} for record in records]
 
 
-def _sweeps(found: Reproduction) -> dict[str, list[Row]]:
+def _sweeps(found: Reproduction) -> dict[str, list[SizeRow]]:
     return {along: rows for along, rows in (("q", found.q_sweep), ("p", found.p_sweep)) if rows}
 
 
@@ -45,7 +46,7 @@ def _setting(found: Reproduction) -> str:
     )
 
 
-def _table(comparisons: Sequence[Comparison]) -> list[list[str]]:
+def _table(comparisons: Sequence[Comparison], flag: str = "DIFFERS") -> Table:
     rows = [["rule", "voters", "ours", "paper", "difference", "limit", ""]]
     for each in comparisons:
         rows.append(
@@ -56,7 +57,7 @@ def _table(comparisons: Sequence[Comparison]) -> list[list[str]]:
                 f"{each.paper:.2f} ± {each.paper_std:.2f}",
                 f"{each.difference:+z.3f}" + (" " if each.check is each.row else "†"),
                 f"{each.tolerance:.3f}",
-                "DIFFERS" if each.differs else "agrees",
+                flag if each.differs else "agrees",
             ]
         )
     return rows
@@ -94,46 +95,42 @@ def _claim(claim: Mapping[str, Any]) -> str:
     return f"{'DIFFERS' if claim['differs'] else 'Within error'}: {finding}"
 
 
-def _excerpt(along: str, rows: Sequence[Row]) -> list[list[str]]:
+def _excerpt(along: str, rows: Sequence[SizeRow]) -> Table:
     means = {(row.series, row.voters, row.parameters[along]): row.mean for row in rows}
-    return [["rule", "voters", *(f"{along}={value:g}" for value in _SHOWN[along])]] + [
-        [paper.NAMES[series], str(voters), *(f"{means[series, voters, x]:.2f}" for x in _SHOWN[along])]
-        for series in dict.fromkeys(row.series for row in rows)
-        for voters in paper.ELECTORATES
-    ]
+    table = [["rule", "voters", *(f"{along}={value:g}" for value in _SHOWN[along])]]
+    for series in dict.fromkeys(row.series for row in rows):
+        for voters in paper.ELECTORATES:
+            figures = [f"{means[series, voters, value]:.2f}" for value in _SHOWN[along]]
+            table.append([paper.NAMES[series], str(voters), *figures])
+    return table
 
 
-def _sweep_note(along: str, rows: Sequence[Row]) -> str:
+def _sweep_note(along: str, rows: Sequence[SizeRow]) -> str:
     values = len({row.parameters[along] for row in rows})
     return f"Mean size at {len(_SHOWN[along])} of the {values} values of {along}."
 
 
 def reproduction_text(found: Reproduction) -> str:
-    def paragraph(text: str) -> str:
-        return textwrap.fill(text, WIDTH, break_on_hyphens=False)
-
     blocks = [paragraph(_setting(found))]
     if found.table:
-        blocks += ["\n".join(aligned(_table(found.table))), *map(paragraph, _table_notes(found.table))]
+        blocks += [aligned(_table(found.table)), *map(paragraph, _table_notes(found.table))]
     for along, rows in _sweeps(found).items():
-        blocks.append("\n".join([_sweep_note(along, rows), *aligned(_excerpt(along, rows))]))
+        blocks.append(f"{_sweep_note(along, rows)}\n{aligned(_excerpt(along, rows))}")
     return "\n\n".join(blocks + [paragraph(_claim(claim)) for claim in found.claims])
 
 
-def _markdown_table(table: Sequence[Sequence[str]]) -> str:
-    head, *body = table
-    lines = [head, ["---", *["--:"] * (len(head) - 1)], *body]
-    return "\n".join(f"| {' | '.join(map(str.strip, line))} |" for line in lines).replace(
-        "DIFFERS", "**differs**"
-    )
+def _markdown(table: Table) -> str:
+    header, *body = table
+    stripped = [[cell.strip() for cell in line] for line in body]
+    return "\n".join(markdown_table(header, stripped, align="l".ljust(len(header), "r")))
 
 
 def _table_markdown(found: Reproduction) -> list[str]:
-    table = _table(found.table)
+    table = _table(found.table, flag="**differs**")
     table[0][-1] = "verdict"
     summary, method = _table_notes(found.table)
     specs = ", ".join(f"{printed.name} is `{printed.spec}`" for printed in paper.TABLE)
-    return [summary, _markdown_table(table), method, f"As specs, {specs}."]
+    return [summary, _markdown(table), method, f"As specs, {specs}."]
 
 
 def _page(found: Reproduction) -> Iterator[str]:
@@ -148,7 +145,7 @@ def _page(found: Reproduction) -> Iterator[str]:
         yield f"## Size against {along}"
         yield f"![Mean committee size against {along}]({along}-sweep.png)"
         yield f"{_sweep_note(along, rows)} All are in [{along}-sweep.csv]({along}-sweep.csv)."
-        yield _markdown_table(_excerpt(along, rows))
+        yield _markdown(_excerpt(along, rows))
     yield "## Claims in the text"
     yield "\n".join(f"- {_claim(claim)}" for claim in found.claims)
     yield "![GreedyMRC's excess over MRC against p](greedy-excess.png)"
@@ -161,10 +158,10 @@ def reproduction_files(found: Reproduction) -> dict[str, str]:
         files["table.md"] = (
             "\n\n".join(["# The paper's table", _setting(found), *_table_markdown(found)]) + "\n"
         )
-        files["table.csv"] = rows_csv(comparison.to_json() for comparison in found.table)
+        files["table.csv"] = study_csv([comparison.to_json() for comparison in found.table])
         files["table.json"] = json.dumps(_table_json(found), indent=1) + "\n"
     for along, rows in _sweeps(found).items():
-        files[f"{along}-sweep.csv"] = rows_csv(_sweep_json(rows))
+        files[f"{along}-sweep.csv"] = study_csv(_sweep_json(rows))
     if found.claims:
         claims = {"format": 1, "seed": found.seed, "samples": found.samples, "claims": found.claims}
         files["claims.json"] = json.dumps(claims, indent=1) + "\n"

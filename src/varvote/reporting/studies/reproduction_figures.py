@@ -10,10 +10,10 @@ from matplotlib.ticker import PercentFormatter
 
 from varvote.experiments import paper
 from varvote.experiments.reproduction import Comparison, Reproduction, greedy_excesses
-from varvote.experiments.results import Row
-from varvote.reporting.studies.plots import curves, grouped, picture
-
-_BLUE, _RED = "#0072b2", "#d55e00"
+from varvote.experiments.results import SizeRow
+from varvote.reporting.studies.axes import grouped
+from varvote.reporting.studies.plots import BLUE, RED, curves, picture
+from varvote.reporting.studies.size_plots import MEAN_SIZE
 
 
 def reproduction_figures(found: Reproduction) -> dict[str, bytes]:
@@ -27,21 +27,23 @@ def reproduction_figures(found: Reproduction) -> dict[str, bytes]:
         if found.q_sweep:
             panels = {name: grouped(rows, _voters) for name, rows in grouped(found.q_sweep, _name).items()}
             figures["q-sweep"] = curves(
-                panels, "q", f"Mean committee size against q: {title}, p = 1/2. {bands}"
+                panels, "q", MEAN_SIZE, f"Mean committee size against q: {title}, p = 1/2. {bands}"
             )
         if found.p_sweep:
             panels = {name: grouped(rows, _name) for name, rows in grouped(found.p_sweep, _voters).items()}
-            figures["p-sweep"] = curves(panels, "p", f"Mean committee size against p: {title}. {bands}")
+            figures["p-sweep"] = curves(
+                panels, "p", MEAN_SIZE, f"Mean committee size against p: {title}. {bands}"
+            )
         if found.claims:
             figures["greedy-excess"] = _greedy(found.p_sweep, title)
         return {f"{name}.png": picture(figure, "png") for name, figure in figures.items()}
 
 
-def _name(row: Row) -> str:
+def _name(row: SizeRow) -> str:
     return paper.NAMES[row.series]
 
 
-def _voters(row: Row) -> str:
+def _voters(row: SizeRow) -> str:
     return f"{row.voters} voters"
 
 
@@ -54,7 +56,7 @@ def _table(comparisons: Sequence[Comparison]) -> Figure:
         for at, each in enumerate(column):
             explained = panel.barh(at, 2 * each.tolerance, 0.6, -each.tolerance, color="0.85")
             legend["what sampling and rounding explain"] = explained
-            verdict, marker, colour = ("differs", "X", _RED) if each.differs else ("agrees", "o", _BLUE)
+            verdict, marker, colour = ("differs", "X", RED) if each.differs else ("agrees", "o", BLUE)
             (legend[verdict],) = panel.plot(each.difference, at, marker, color=colour)
         panel.axvline(0, color="0.4", linewidth=0.6, zorder=1)
         panel.set_yticks(range(len(column)), [each.name for each in column])
@@ -66,15 +68,16 @@ def _table(comparisons: Sequence[Comparison]) -> Figure:
     return figure
 
 
-def _greedy(sweep: Sequence[Row], title: str) -> Figure:
+def _greedy(sweep: Sequence[SizeRow], title: str) -> Figure:
     figure = Figure((7.5, 4.4), layout="constrained")
     figure.suptitle(f"GreedyMRC against MRC: {title}", fontsize=10)
     panel = figure.subplots()
-    styles = ((_BLUE, "o", "--"), (_RED, "s", ":"))
+    styles = ((BLUE, "o", "--"), (RED, "s", ":"))
     for voters, limit, style in zip(paper.ELECTORATES, paper.GREEDY_EXCESS, styles, strict=True):
+        colour, marker, dashes = style
         chances, excesses, _ = zip(*greedy_excesses(sweep, voters), strict=True)
-        panel.plot(chances, excesses, color=style[0], marker=style[1], markersize=4, label=f"{voters} voters")
-        panel.axhline(limit, color=style[0], linestyle=style[2], label=f"the paper's bound, {voters} voters")
+        panel.plot(chances, excesses, color=colour, marker=marker, markersize=4, label=f"{voters} voters")
+        panel.axhline(limit, color=colour, linestyle=dashes, label=f"the paper's bound, {voters} voters")
     panel.set(xlabel="approval probability p", ylabel="excess of the greedy mean size", ylim=(0, None))
     panel.yaxis.set_major_formatter(PercentFormatter(1, decimals=0))
     panel.spines[["top", "right"]].set_visible(False)
