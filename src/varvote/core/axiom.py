@@ -93,6 +93,7 @@ class Axiom(Definition):
         source: str = "",
         parameters: Mapping[str, Reader] | None = None,
         scores_suffice: bool = False,
+        casewise: bool = False,
         symmetry: Literal["voters", "candidates"] | None = None,
         title: Words = "",
         matters: Words = "",
@@ -101,6 +102,7 @@ class Axiom(Definition):
         super().__init__(function, ("rule", "election"), name, source, parameters, title, matters, note)
         self.group = group
         self._scores_suffice = scores_suffice
+        self._casewise = casewise
         self._symmetry = symmetry
 
     def __call__(self, rule: RuleFunction, election: Election) -> Iterable[Violation | _Held]:
@@ -152,6 +154,7 @@ def axiom(
     source: str = "",
     parameters: Mapping[str, Reader] | None = None,
     scores_suffice: bool = False,
+    casewise: bool = False,
     symmetry: Literal["voters", "candidates"] | None = None,
     title: Words = "",
     matters: Words = "",

@@ -13,7 +13,7 @@ from typing import Any, overload
 from varvote.core.bits import members
 from varvote.core.definition import Words
 from varvote.core.election import Election
-from varvote.core.errors import InputError, LimitReached, RuleError
+from varvote.core.errors import InputError, LimitReached, OutOfTime, RuleError
 from varvote.core.limits import seconds_left
 from varvote.core.outcome import Outcome, plain
 from varvote.core.parameters import Parameters, Reader
@@ -68,7 +68,7 @@ class _BestTotal:
         winners = []
         for mask in range(self._least_size, 1 << m):
             if mask & 63 == 63 and seconds_left() < 0:
-                raise LimitReached("The time limit passed before every committee was scored.")
+                raise OutOfTime("The time limit passed before every committee was scored.")
             committee = members(mask)
             value = sum([count * worth(ballot, committee) for ballot, count in tally])
             if best is None or value > best:

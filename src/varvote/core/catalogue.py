@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import cache
 from pathlib import Path
 from types import ModuleType
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from varvote.core.axiom import Axiom
 from varvote.core.definition import Definition
@@ -20,11 +20,15 @@ from varvote.core.parameters import join_spec, split_spec
 from varvote.core.rule import Rule
 from varvote.core.userfile import load_file
 
+if TYPE_CHECKING:
+    from importlib.metadata import EntryPoint
+
 D = TypeVar("D", bound=Definition)
 RuleLike = str | os.PathLike[str] | Rule | Callable[..., Any]
 AxiomLike = str | os.PathLike[str] | Axiom | Callable[..., Any]
 
 GROUP = "varvote.plugins"
+_DISTRIBUTION = "varvote"
 _FILE_SPEC = re.compile(r"(?P<path>.+?\.py)(?::(?P<rest>.+))?", re.S)
 
 
@@ -43,29 +47,45 @@ def _definitions(target: object) -> Iterator[Definition]:
                 yield value
 
 
+class _Installed(NamedTuple):
+    definitions: tuple[Definition, ...]
+    shipped: frozenset[int]
+    """The ids of the functions that came with varvote itself."""
+
+
+def _is_ours(entry: EntryPoint) -> bool:
+    return entry.dist is not None and entry.dist.name == _DISTRIBUTION
+
+
 @cache
-def _installed() -> tuple[Definition, ...]:
+def _installed() -> _Installed:
     from importlib.metadata import entry_points
 
     found: dict[tuple[type, str], Definition] = {}
+    shipped: set[int] = set()
     # The project's own entries come first, so that a plug-in cannot change what a published name means.
-    for entry in sorted(
-        entry_points(group=GROUP), key=lambda e: (not e.value.startswith("varvote."), e.name)
-    ):
+    for entry in sorted(entry_points(group=GROUP), key=lambda entry: (not _is_ours(entry), entry.name)):
         try:
             definitions = list(_definitions(entry.load()))
         except Exception as error:
             warnings.warn(f"The plug-in {entry.value} was left out: {error}", stacklevel=1)
             continue
+        if _is_ours(entry):
+            shipped.update(id(definition._function) for definition in definitions)
         for definition in definitions:
             if found.setdefault((type(definition), definition.name), definition) is not definition:
                 warnings.warn(f"{entry.value}: the name {definition.name} is taken. Rename it.", stacklevel=1)
-    return tuple(found.values())
+    return _Installed(tuple(found.values()), frozenset(shipped))
+
+
+def is_shipped(definition: Definition) -> bool:
+    """Whether it came with varvote itself, with whatever parameters, so that the project's tests cover it."""
+    return id(definition._function) in _installed().shipped
 
 
 def installed(kind: type[D]) -> dict[str, D]:
     """Every installed rule, or axiom, by name, with no parameters set."""
-    return {definition.name: definition for definition in _installed() if isinstance(definition, kind)}
+    return {found.name: found for found in _installed().definitions if isinstance(found, kind)}
 
 
 def _variants(rule: Rule) -> list[Rule]:
@@ -92,11 +112,24 @@ def _by_name(kind: type[D], spec: str, known: dict[str, D], hint: str, values: d
     return chosen if values else chosen._as(spec)
 
 
+def _without_name(path: str, settings: str, values: dict[str, Any]) -> str:
+    """The spec of a file's only definition: as it was given, unless Python values were added to it."""
+    if not values:
+        return f"{path}:{settings}"
+    return join_spec(path, {**split_spec(f":{settings}")[1], **values})
+
+
 def _from_file(kind: type[D], path: str, rest: str | None, values: dict[str, Any]) -> list[D]:
     noun = kind.__name__.lower()
     known = {key: value for key, value in load_file(path).items() if isinstance(value, kind)}
     if not known:
         raise InputError(f"{path} defines no {noun}. Put @{noun} (from varvote import {noun}) on a function.")
+    if rest and "=" in rest.partition(":")[0]:  # file.py:share=0.8, with no name
+        if len(known) > 1:
+            examples = ", ".join(f"{path}:{attribute}:{rest}" for attribute in known)
+            raise InputError(f"{path} defines several. Say whose parameters these are: {examples}")
+        [name] = known
+        return [_by_name(kind, f"{name}:{rest}", known, "", values)._as(_without_name(path, rest, values))]
     if rest:
         chosen = [_by_name(kind, rest, {**known, **{d.name: d for d in known.values()}}, "", values)]
         return [d._as(f"{path}:{d.spec}") for d in chosen]

@@ -20,6 +20,22 @@ class LimitReached(VarvoteError):
     """The exact answer was not reached within a time or size limit."""
 
 
+class OutOfTime(LimitReached):
+    """The time limit passed. More time could settle the question, unlike with the other limits."""
+
+
+class TooManyTies(LimitReached):
+    """The tied committees are too many to list."""
+
+
+class TooManyChanges(LimitReached):
+    """The changes of an election, or the steps of an axiom, are too many to go through."""
+
+
+class Interruption(BaseException):
+    """Ends a user's function from outside. It is no `Exception`, so that the function cannot swallow it."""
+
+
 def unknown(kind: str, given: str, known: Iterable[str], otherwise: str = "") -> InputError:
     """The error for a mistyped name, with the nearest right one."""
     names = list(known)

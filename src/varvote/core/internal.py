@@ -40,8 +40,13 @@ given_values: Callable[[Definition], Mapping[str, Any]] = attrgetter("_given")
 attached_forms: Callable[[Definition], Mapping[str, Callable[..., Any]]] = attrgetter("_forms")
 """The functions attached with `.batch`, `.encoding` and `.remark`, by those names."""
 
+reloader_of: Callable[[Definition], tuple[Any, ...] | None] = attrgetter("_reload")
+"""For a definition from a user's file: the function that loads it again, and that function's arguments."""
+
 symmetry_of: Callable[[Axiom], str | None] = attrgetter("_symmetry")
 scores_suffice: Callable[[Axiom], bool] = attrgetter("_scores_suffice")
+is_casewise: Callable[[Axiom], bool] = attrgetter("_casewise")
+"""Whether it promises that each item of its loops is a case of its own, and that it has no favourites."""
 
 
 def form_of(definition: Definition, form: str) -> Callable[..., Any] | None:

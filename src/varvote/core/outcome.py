@@ -15,7 +15,7 @@ from varvote.core.bits import BYTE, indices, mask_of, members, moving_table, set
 from varvote.core.blocks import Block, block
 from varvote.core.display import present
 from varvote.core.election import is_whole
-from varvote.core.errors import InputError, LimitReached
+from varvote.core.errors import InputError, TooManyTies
 
 P = ParamSpec("P")
 T = TypeVar("T")
@@ -173,7 +173,7 @@ class Outcome:
     def __len__(self) -> int:
         # list() asks for the length first, which stops it from filling the memory.
         if self.count() > _LONGEST_LIST:
-            raise LimitReached(
+            raise TooManyTies(
                 f"More than {_LONGEST_LIST:,} committees tie, too many to list. "
                 "Use count(), first(limit), smallest() or largest()."
             )

@@ -5,15 +5,31 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
+from varvote.core.bits import indices
 from varvote.core.display import present
-from varvote.core.election import Election
+from varvote.core.election import Election, merge_runs
+from varvote.core.internal import run_counts, run_masks
 
 Verdict = Literal["violated", "holds", "untested", "error"]
 VERDICTS: tuple[Verdict, ...] = ("violated", "holds", "untested", "error")
 
 
+MOST_LISTED_VOTERS = 100_000
+
+
 def election_json(election: Election) -> dict[str, Any]:
-    return {"candidates": election.n_candidates, "ballots": [sorted(ballot) for ballot in election.ballots]}
+    """One ballot for each voter. Past 100,000 voters, equal neighbours are listed once, beside "counts"."""
+    masks, counts = merge_runs(run_masks(election), run_counts(election))
+    ballots = [list(indices(mask)) for mask in masks]
+    if election.n_voters > MOST_LISTED_VOTERS:
+        return {"candidates": election.n_candidates, "ballots": ballots, "counts": list(counts)}
+    each_voter = [list(ballot) for ballot, count in zip(ballots, counts, strict=True) for _ in range(count)]
+    return {"candidates": election.n_candidates, "ballots": each_voter}
+
+
+def election_from_json(data: dict[str, Any]) -> Election:
+    """The election of a counterexample, a step or an error, with or without "counts"."""
+    return Election(data["ballots"], data["candidates"], data.get("counts"))
 
 
 @dataclass(frozen=True)
@@ -38,7 +54,7 @@ class Step:
 
     @staticmethod
     def from_json(data: dict[str, Any]) -> Step:
-        election = Election(data["ballots"], data["candidates"])
+        election = election_from_json(data)
         names = tuple(map(str, data["names"]))
         if len(names) != election.n_candidates:
             raise ValueError("a step needs one name for each candidate")
@@ -58,6 +74,10 @@ class Counterexample:
     code: str
     sampling: dict[str, Any] | None = None
     """Where the changes were too many to try in full: the sample that holds the violation."""
+    assumes: tuple[str, ...] = ()
+    """What `minimal` takes for granted, since the smaller elections were searched up to it: "anonymous"
+    (the voters' order matters neither to the rule nor to the axiom), "neutral" (nor does the candidates')
+    and "scores" (the axiom's promise that scores suffice). Empty if every one of them was tried."""
 
     @property
     def candidates(self) -> int:
@@ -71,6 +91,7 @@ class Counterexample:
         return {
             **election_json(self.election),
             "minimal": self.minimal,
+            "assumes": list(self.assumes),
             "explanation": self.explanation,
             "steps": [step.to_json() for step in self.steps],
             "code": self.code,
@@ -80,12 +101,13 @@ class Counterexample:
     @staticmethod
     def from_json(data: dict[str, Any]) -> Counterexample:
         return Counterexample(
-            Election(data["ballots"], data["candidates"]),
+            election_from_json(data),
             data.get("explanation", ""),
             data.get("minimal", False),
             tuple(map(Step.from_json, data.get("steps", ()))),
             data.get("code", ""),
             data.get("sampling"),
+            tuple(map(str, data.get("assumes", ()))),
         )
 
     def __str__(self) -> str:

@@ -14,7 +14,7 @@ from types import FrameType
 from typing import Any, NoReturn
 
 from varvote.core.election import Election, from_masks
-from varvote.core.errors import LimitReached, RuleError, VarvoteError
+from varvote.core.errors import Interruption, LimitReached, RuleError, VarvoteError
 from varvote.core.outcome import Outcome
 from varvote.core.rule import Rule
 from varvote.workers.faults import Fault, Faulted
@@ -92,7 +92,7 @@ class Guard:
             PrintRecorder.first = None
         try:
             outcome = self.rule(copy)
-        except (LimitReached, KeyboardInterrupt):
+        except (LimitReached, KeyboardInterrupt, Interruption):
             raise
         except BaseException as error:
             self._fail_with(error, election)

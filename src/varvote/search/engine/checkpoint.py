@@ -11,12 +11,12 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from varvote.core.election import from_masks, voter_masks
-from varvote.core.internal import run_masks
+from varvote.core.election import from_masks
+from varvote.core.internal import run_counts, run_masks
 from varvote.search.engine.parts import Part, Tally
 from varvote.search.trials.driver import Witness
 
-FORMAT = 1
+FORMAT = 2
 _COUNTS = ("elections", "with_premise", "cases", "sampled", "unanswered", "demand")
 _KEPT_SECONDS = 30 * 24 * 3600
 
@@ -56,7 +56,9 @@ class Checkpoint:
         try:
             counts, found = self._records[part][axiom]
             numbers: list[Any] = [int(counts[name]) for name in _COUNTS]
-            witness = Witness(from_masks(found[0], tuple(found[1])), *found[2:]) if found else None
+            witness = (
+                Witness(from_masks(found[0], tuple(found[1]), tuple(found[2])), *found[3:]) if found else None
+            )
         except (KeyError, ValueError, TypeError):
             return None
         self.resumed += 1
@@ -96,5 +98,10 @@ class Checkpoint:
 
 def _stored(tally: Tally) -> object:
     witness = tally.witness
-    found = witness and [witness.election.n_candidates, voter_masks(witness.election), *witness[1:]]
+    found = witness and [
+        witness.election.n_candidates,
+        run_masks(witness.election),
+        run_counts(witness.election),
+        *witness[1:],
+    ]
     return [{name: getattr(tally, name) for name in _COUNTS}, found]

@@ -3,17 +3,17 @@
 from __future__ import annotations
 
 import hashlib
-import sys
 from contextlib import suppress
+from functools import partial
 from random import Random
-from types import FrameType
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from varvote.core.election import Election, from_masks
+from varvote.core.election import from_masks
 from varvote.core.errors import LimitReached
 from varvote.core.rule import Rule
 from varvote.search.elections.enumeration import Kind, elections_of, shapes_of_size
 from varvote.search.engine.efforts import RUNGS
+from varvote.workers.cost import lines_run
 from varvote.workers.guard import Guard
 
 PROBED_SIZE = 5
@@ -42,27 +42,9 @@ def probe(slot: int, rule: Rule) -> Probe:
         try:
             # The first call fills the rule's own caches, so that the count does not depend on earlier jobs.
             digest.update(repr(guard(from_masks(m, masks[::-1]))).encode())
-            _count_lines(guard, from_masks(m, masks))
+            if lines_run(partial(guard, from_masks(m, masks)), _CHEAP_LINES) is None:
+                break
         except LimitReached:
             break
         rungs += 1
     return Probe(guard.read_ballots, rungs, digest.hexdigest())
-
-
-def _count_lines(guard: Guard, election: Election) -> None:
-    """Raises if the call is dear. Lines are counted because a clock would make reports differ."""
-    lines = 0
-
-    def count(frame: FrameType, event: str, _: Any) -> Any:
-        nonlocal lines
-        lines += 1
-        return count if lines <= _CHEAP_LINES else sys.settrace(None)
-
-    earlier = sys.gettrace()
-    sys.settrace(count)
-    try:
-        guard(election)
-    finally:
-        sys.settrace(earlier)
-    if lines > _CHEAP_LINES:
-        raise LimitReached("The rule is too dear for this shape.")

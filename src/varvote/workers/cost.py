@@ -1,0 +1,51 @@
+"""The one cost meter: how many lines of Python a call runs.
+
+Efforts are amounts of work, so that one seed gives one report on any machine and under any load. A clock
+would break that, and a count of lines does not. Work inside C, such as a solver's, counts as one line, so
+a caller keeps a generous time limit as a net underneath.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from types import FrameType
+from typing import Any
+
+from varvote.core.errors import Interruption
+
+
+class _OverBudget(Interruption):
+    """Ends the call that is being measured."""
+
+
+def lines_run(call: Callable[[], object], most: int) -> int | None:
+    """The lines that `call()` runs, or None if they are more than `most`, in which case it is ended there.
+
+    Whatever the call raises passes through. Imports and caches that fill on first use count too, so for a
+    figure that does not depend on earlier jobs, make a similar call first.
+
+    >>> lines_run(lambda: sum(x for x in range(10)), most=100) < 100
+    True
+    >>> lines_run(lambda: sum(x for x in range(10**12)), most=100) is None
+    True
+    """
+    lines = 0
+
+    def count(frame: FrameType, event: str, argument: Any) -> Any:
+        nonlocal lines
+        lines += 1
+        if lines > most:
+            raise _OverBudget
+        return count
+
+    earlier = sys.gettrace()  # a debugger's, or a coverage tool's
+    try:
+        sys.settrace(count)
+        call()
+    except _OverBudget:
+        return None
+    finally:
+        sys.settrace(earlier)
+    # A bare `except:` in the call may have swallowed the interruption.
+    return lines if lines <= most else None
