@@ -1,22 +1,23 @@
 """Every method against the definitions, and so against each other."""
 
-import copy
-import pickle
 import random
 from fractions import Fraction
 from itertools import product
 
 import plain_rules
 import pytest
+from plain_solving import assert_is, drawn
 
 from varvote import Election, get_rule
+from varvote.core.bits import mask_of
 from varvote.core.election import mask_tally
-from varvote.solvers import NetApproval, Threshold, best_committees, covers, large
+from varvote.solvers import Agreement, NetApproval, Thiele, Threshold, best_committees, covers, large
 from varvote.solvers.ballots import Ballots
 from varvote.solvers.bitscan import ThresholdScan
 from varvote.solvers.bounds import SizeBounds
 from varvote.solvers.greedy import Greedy
 from varvote.solvers.lazy import Solved
+from varvote.solvers.tangents import ByTangents
 from varvote.solvers.totals import best_by_totals
 from varvote.solvers.words import scan_covers
 from varvote.solvers.worths import worths_of
@@ -44,40 +45,12 @@ CURVES = {
 }
 OBJECTIVES = {name: (Threshold(t), plain_rules.threshold(t)) for name, t in THRESHOLDS.items()}
 OBJECTIVES |= {name: (NetApproval(*curves), plain_rules.gnav(*curves)) for name, curves in CURVES.items()}
-
-
-def drawn(seed, count, candidates, voters=(1, 7)):
-    """Elections with clones, repeats and every density."""
-    rng = random.Random(str(seed))
-    for _ in range(count):
-        m, p = rng.randint(*candidates), rng.choice([0, 0.15, 0.3, 0.3, 0.5, 0.5, 0.8])
-        source = [rng.randrange(m) if rng.random() < 0.25 else c for c in range(m)]
-        ballots = []
-        for _ in range(rng.randint(*voters)):
-            liked = [rng.random() < p for _ in range(m)]
-            ballots += [frozenset(c for c in range(m) if liked[source[c]])] * rng.choice([1, 1, 1, 2, 3])
-        yield Election(ballots, m)
-
-
-def assert_is(make, winners, m):
-    """Ask fresh outcomes each kind of question, so that no answer comes from an earlier list."""
-    sizes = sorted(map(len, winners))
-    outcome = make()
-    assert outcome.optimal and outcome.one() in winners
-    assert (outcome.least_size, outcome.greatest_size) == (sizes[0], sizes[-1])
-    assert outcome.smallest() in winners and outcome.largest() in winners
-    assert outcome.tied == (len(winners) > 1)
-    for probe in [set(), {0}, {m}, set(range(m)), outcome.one(), outcome.one() ^ {m - 1}]:
-        assert (probe in outcome) == (frozenset(probe) in winners)
-    listed, complete = outcome.first(3)
-    assert set(listed) <= winners and len(set(listed)) == min(3, len(winners))
-    assert complete == (len(winners) <= 3)
-    assert set(outcome.of_size(2)) == {s for s in winners if len(s) == 2}
-    for pick, size in [("smallest", sizes[0]), ("largest", sizes[-1])]:
-        assert set(outcome._picked(pick)) == {s for s in winners if len(s) == size}
-    twin = pickle.loads(pickle.dumps(copy.copy(make())))
-    assert twin.count() == len(winners)
-    assert list(twin) == sorted(winners, key=lambda s: (len(s), sorted(s)))
+OBJECTIVES |= {
+    f"pav-at-{cost}": (Thiele(plain_rules.harmonic, cost), plain_rules.costly_pav(cost))
+    for cost in (Fraction(1, 4), Fraction(2, 5))
+}
+GAINS = {"harmonic": plain_rules.harmonic, "levelling": lambda k: min(k, 3), "stepped": lambda k: k * k // 4}
+OBJECTIVES |= {name: (Agreement(gain), plain_rules.by_agreement(gain)) for name, gain in GAINS.items()}
 
 
 def problems(name, count, candidates):
@@ -116,10 +89,38 @@ def test_bit_scan_that_drops_hopeless_committees_midway(name):
 def test_large_methods(name, method, monkeypatch):
     if method != "program over types":
         monkeypatch.setattr(large, "FEW_BALLOTS", 0)
-    if method == "program for each size" and name != "huge":
+    if method == "program for each size":
         monkeypatch.setattr(large.BySize, "_nodes", lambda self, size: 0)
     for _, worths, tally, winners in problems(name, 25 if method == "branching" else 5, (1, 6)):
         assert_is(lambda: Solved(large.BySize(worths, tally)), winners, worths.m)  # noqa: B023
+
+
+@pytest.mark.parametrize("name", GAINS)
+def test_tangents(name):
+    for _, worths, tally, winners in problems(name, 25, (1, 8)):
+        crowd = {ballot: count * (10**30 + 1) for ballot, count in tally.items()}
+        for counted in tally, crowd:
+            assert_is(lambda: Solved(ByTangents(worths, counted)), winners, worths.m)  # noqa: B023
+
+
+def test_tangents_agree_with_the_scan_beyond_the_reach_of_the_definition():
+    for election in drawn("tangents", 20, (14, 16), (2, 30)):
+        worths, tally = worths_of(OBJECTIVES["harmonic"][0], election.n_candidates), mask_tally(election)
+        assert Solved(ByTangents(worths, tally)) == best_by_totals(worths, tally)
+
+
+@pytest.mark.parametrize("voters", [2 * 10**6, 10**12, 10**30])
+@pytest.mark.parametrize("name", ["two-thirds", "capped", "pav-at-1/4"])
+def test_one_voter_among_very_many_decides_a_program(name, voters):
+    """HiGHS's tolerance, times such a count, is more than a voter."""
+    rng = random.Random(voters)
+    for election in drawn((name, voters), 3, (8, 10), (6, 10)):
+        worths = worths_of(OBJECTIVES[name][0], election.n_candidates)
+        tally = {ballot: voters + rng.randrange(3) for ballot in mask_tally(election)}
+        totals = {s: worths.total(tally, s) for s in range(worths.least_size, 1 << worths.m)}
+        best = max(totals.values())
+        outcome = Solved(large.BySize(worths, tally))
+        assert outcome.optimal and set(map(mask_of, outcome)) == {s for s in totals if totals[s] == best}
 
 
 @pytest.mark.parametrize("name", OBJECTIVES)

@@ -178,8 +178,8 @@ def costly_pav(cost):
     )
 
 
-def agreement_pav(m, ballots):
-    return best(committees(m), lambda s: sum(harmonic(m - len(s ^ v)) for v in ballots))
+def by_agreement(gain):
+    return lambda m, ballots: best(committees(m), lambda s: sum(gain(m - len(s ^ v)) for v in ballots))
 
 
 def equal_shares(price):
@@ -299,7 +299,7 @@ CATALOGUE = {
     "net-sav": net_sav,
     "costly-pav:cost=1/4": costly_pav(Fraction(1, 4)),
     "equal-shares:price=1/3": equal_shares(Fraction(1, 3)),
-    "agreement-pav": agreement_pav,
+    "agreement-pav": by_agreement(harmonic),
     "agreement-phragmen": agreement_phragmen,
     "eph:size=2": eph(2),
 }

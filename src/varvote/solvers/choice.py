@@ -18,6 +18,8 @@ from varvote.solvers.worths import Worths, worths_of
 
 _TOTALS_CANDIDATES = 16  # up to here the array of totals beats the bits, as it can follow small changes
 _SHARED_BALLOTS = 2000
+_TANGENT_BALLOTS = 200  # with more, the tangents leave too much open to be sure of beating a scan
+_TANGENT_CELLS = 2_000_000  # its tables have a cell for each ballot and candidate
 
 
 def best_committees(election: Election, objective: Objective) -> Outcome:
@@ -29,11 +31,21 @@ def best_committees(election: Election, objective: Objective) -> Outcome:
     worths = worths_of(objective, election.n_candidates)
     if worths.m > _TOTALS_CANDIDATES and worths.needs[1:] == list(range(1, worths.m + 1)):
         return _unanimous_committees(election)
-    scan = _shared_scan if len(run_masks(election)) <= _SHARED_BALLOTS else _scan
+    ballots = len(run_masks(election))
+    by_tangents = worths.is_concave_in_agreement() and ballots * worths.m <= _TANGENT_CELLS
+    beats_scan = by_tangents and worths.m > _TOTALS_CANDIDATES and ballots <= _TANGENT_BALLOTS
+    scan = _shared_scan if ballots <= _SHARED_BALLOTS else _scan
     # After a scan that ran out of time, the bounds still give a committee and say how good it is.
     with suppress(OutOfTime):
-        if (outcome := scan(worths, run_masks(election), run_counts(election))) is not None:
+        if (
+            not beats_scan
+            and (outcome := scan(worths, run_masks(election), run_counts(election))) is not None
+        ):
             return outcome
+    if by_tangents:
+        from varvote.solvers.tangents import ByTangents
+
+        return Solved(ByTangents(worths, mask_tally(election)))
     from varvote.solvers.large import BySize
 
     return Solved(BySize(worths, mask_tally(election)))

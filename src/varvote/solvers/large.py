@@ -92,6 +92,8 @@ class BySize(Solution):
             if self._upper[size] > self._best:
                 self._offer(tops[size])
         for size in self._sizes_reaching(self._best + 1):
+            if size > self._ballots.worths.sufficient_size:
+                self._tighten(size, max(self._best, *(self._upper[k] for k in range(self._least, size))))
             if self._upper[size] > self._best and self._bounds.covering[size]:
                 self._offer(self._cover_of(size))
             if self._upper[size] > self._best and size > 2:

@@ -44,6 +44,8 @@ class Worths:
         self.least_size = objective.least_size
         self.most_size = m
         """No winner is larger."""
+        self.sufficient_size = m
+        """Some winner is no larger."""
         self.scale = 1
         self.needs: list[int] = []
         """For a threshold, the hits that satisfy a voter at each size."""
@@ -75,6 +77,10 @@ class Worths:
             # add at the margin, for one voter with h hits, is h times the last step of the gain.
             most_added = max(hits * (gains[hits] - gains[hits - 1]) for hits in counts[1:])
             self.most_size = min(self.m, most_added // cost)
+            if (
+                most_added and self.most_size * cost == most_added
+            ):  # the members would only just pay their way
+                self.sufficient_size = self.most_size - 1
         # Levelling the gain beyond that size lowers only losers, and keeps the common denominator small.
         approved = [gains[min(hits, self.most_size)] - cost * hits for hits in counts]
         nothing: list[int | Fraction] = [0] * len(counts)
@@ -117,6 +123,11 @@ class Worths:
         """The exact score that every solver's answer must pass."""
         size, of = committee.bit_count(), self.of
         return sum([of((b & committee).bit_count(), size, b.bit_count()) * n for b, n in tally.items()])
+
+    def is_concave_in_agreement(self) -> bool:
+        """Whether the worth depends on the agreement alone, and each step adds no more than the last."""
+        steps = [after - before for before, after in pairwise(self.by_agreement)]
+        return bool(steps) and steps == sorted(steps, reverse=True)
 
     def share(self) -> Fraction | None:
         """The α for which the threshold is αk, if there is one. Its denominator is at most m."""
