@@ -6,7 +6,7 @@ from itertools import product
 
 from varvote import Outcome
 from varvote.core.outcome import plain
-from varvote.solvers.bitsets import outcome_of
+from varvote.solvers.tiny.bitsets import outcome_of
 
 
 def test_many_ties_behave_as_a_list_of_them():

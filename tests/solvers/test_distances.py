@@ -9,8 +9,11 @@ from plain_solving import assert_is, drawn
 from varvote import Election, LimitReached, get_rule, time_limit
 from varvote.core.bits import mask_of, members
 from varvote.core.election import mask_tally
-from varvote.solvers import balls, distance_scan, nearer_committee, nearest
+from varvote.solvers import nearer_committee
 from varvote.solvers.lazy import Solved
+from varvote.solvers.scans import distances
+from varvote.solvers.tiny import balls
+from varvote.solvers.wide import nearest
 
 PLAIN = {False: plain_rules.minimax, True: plain_rules.leximax}
 
@@ -20,7 +23,7 @@ def test_the_scan(lexicographic):
     for election in drawn("scan", 40, (1, 9)):
         m, tally = election.n_candidates, mask_tally(election)
         winners = PLAIN[lexicographic](m, election.ballots)
-        assert_is(lambda: distance_scan.scan_nearest(m, tally, lexicographic), winners, m)  # noqa: B023
+        assert_is(lambda: distances.scan_nearest(m, tally, lexicographic), winners, m)  # noqa: B023
 
 
 @pytest.mark.parametrize("lexicographic", PLAIN)
@@ -39,12 +42,10 @@ def test_one_voter_among_very_many_decides_leximax(voters):
         tally = {ballot: voters + rng.randrange(3) for ballot in mask_tally(election)}
         winners = set(map(members, balls.leximax_among(range(1 << m), tally)))
         assert set(Solved(nearest.Nearest(m, tally, True))) == winners
-        assert set(distance_scan.scan_nearest(m, tally, True)) == winners
+        assert set(distances.scan_nearest(m, tally, True)) == winners
 
 
-@pytest.mark.parametrize(
-    "method", [balls.nearer_in_balls, distance_scan.scan_nearer, nearest.nearer_by_program]
-)
+@pytest.mark.parametrize("method", [balls.nearer_in_balls, distances.scan_nearer, nearest.nearer_by_program])
 def test_pareto_improvements(method):
     rng, answers = random.Random(0), set()
     for election in drawn("pareto", 120, (1, 8)):

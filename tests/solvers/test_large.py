@@ -10,7 +10,8 @@ import pytest
 from helpers import real_file
 
 from varvote import Election, InputError, LimitReached, get_rule, read, time_limit
-from varvote.solvers import NetApproval, best_committees, ilp, large
+from varvote.solvers import NetApproval, best_committees
+from varvote.solvers.wide import by_size, ilp
 
 
 def drawn(m, n, p, seed=0):
@@ -133,11 +134,14 @@ def test_a_question_that_ran_out_of_time_can_be_asked_again():
 
 def test_a_wrong_answer_from_the_solver_is_not_believed(monkeypatch):
     election = Election([{c, c + 1} for c in range(3, 40, 4)], 50)
-    monkeypatch.setattr(large, "FEW_BALLOTS", 100)
+    monkeypatch.setattr(by_size, "FEW_BALLOTS", 100)
     assert get_rule("threshold:t=maj")(election).optimal
     monkeypatch.setattr(ilp.Model, "value", staticmethod(lambda variable: 0))
     election = Election([{0, 1}, {0, 1}, {0, 1}, {2}, {3, 4}], 50)
-    assert not get_rule("threshold:t=maj")(election).optimal
+    outcome = get_rule("threshold:t=maj")(election)
+    assert not outcome.optimal and not outcome.out_of_time
+    with pytest.raises(LimitReached, match="more time would not help"):
+        outcome.count()
 
 
 def test_a_falling_curve_is_refused():

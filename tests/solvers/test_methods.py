@@ -11,15 +11,16 @@ from plain_solving import assert_is, drawn
 from varvote import Election, get_rule
 from varvote.core.bits import mask_of
 from varvote.core.election import mask_tally
-from varvote.solvers import Agreement, NetApproval, Thiele, Threshold, best_committees, covers, large
-from varvote.solvers.ballots import Ballots
-from varvote.solvers.bitscan import ThresholdScan
-from varvote.solvers.bounds import SizeBounds
+from varvote.solvers import Agreement, NetApproval, Thiele, Threshold, best_committees
 from varvote.solvers.greedy import Greedy
 from varvote.solvers.lazy import Solved
-from varvote.solvers.tangents import ByTangents
-from varvote.solvers.totals import best_by_totals
-from varvote.solvers.words import scan_covers
+from varvote.solvers.scans.thresholds import ThresholdScan
+from varvote.solvers.scans.totals import best_by_totals
+from varvote.solvers.scans.words import scan_covers
+from varvote.solvers.wide import by_size, covers
+from varvote.solvers.wide.ballots import Ballots
+from varvote.solvers.wide.bounds import SizeBounds
+from varvote.solvers.wide.tangents import ByTangents
 from varvote.solvers.worths import worths_of
 
 THRESHOLDS = {
@@ -88,11 +89,11 @@ def test_bit_scan_that_drops_hopeless_committees_midway(name):
 @pytest.mark.parametrize("name", OBJECTIVES)
 def test_large_methods(name, method, monkeypatch):
     if method != "program over types":
-        monkeypatch.setattr(large, "FEW_BALLOTS", 0)
+        monkeypatch.setattr(by_size, "FEW_BALLOTS", 0)
     if method == "program for each size":
-        monkeypatch.setattr(large.BySize, "_nodes", lambda self, size: 0)
+        monkeypatch.setattr(by_size.BySize, "_nodes", lambda self, size: 0)
     for _, worths, tally, winners in problems(name, 25 if method == "branching" else 5, (1, 6)):
-        assert_is(lambda: Solved(large.BySize(worths, tally)), winners, worths.m)  # noqa: B023
+        assert_is(lambda: Solved(by_size.BySize(worths, tally)), winners, worths.m)  # noqa: B023
 
 
 @pytest.mark.parametrize("name", GAINS)
@@ -119,7 +120,7 @@ def test_one_voter_among_very_many_decides_a_program(name, voters):
         tally = {ballot: voters + rng.randrange(3) for ballot in mask_tally(election)}
         totals = {s: worths.total(tally, s) for s in range(worths.least_size, 1 << worths.m)}
         best = max(totals.values())
-        outcome = Solved(large.BySize(worths, tally))
+        outcome = Solved(by_size.BySize(worths, tally))
         assert outcome.optimal and set(map(mask_of, outcome)) == {s for s in totals if totals[s] == best}
 
 
@@ -148,7 +149,7 @@ def test_the_methods_agree_beyond_the_reach_of_the_definitions(name):
     for election in drawn(name, 5, (17, 18), (17, 30)):
         worths, tally = worths_of(OBJECTIVES[name][0], election.n_candidates), mask_tally(election)
         expected = best_by_totals(worths, tally)
-        for outcome in best_committees(election, OBJECTIVES[name][0]), Solved(large.BySize(worths, tally)):
+        for outcome in best_committees(election, OBJECTIVES[name][0]), Solved(by_size.BySize(worths, tally)):
             assert outcome.one() in expected
             assert outcome.tied == expected.tied
             assert (outcome.least_size, outcome.greatest_size) == (

@@ -1,4 +1,4 @@
-"""Chooses a method by the size of the election. numpy and PuLP load only where they are used."""
+"""Best totals and covers. Each function chooses a method by the size of the election."""
 
 from contextlib import suppress
 from functools import lru_cache
@@ -8,60 +8,73 @@ from varvote.core.blocks import block
 from varvote.core.election import Election, from_masks, mask_tally
 from varvote.core.internal import run_counts, run_masks
 from varvote.core.outcome import Outcome, family, plain
-from varvote.solvers import small
-from varvote.solvers.covers import SmallestCovers, scanned_covers
 from varvote.solvers.greedy import Greedy
 from varvote.solvers.groups import VoterGroups
 from varvote.solvers.lazy import OutOfTime, Solved
 from varvote.solvers.objectives import Objective
+from varvote.solvers.tiny import lanes
+from varvote.solvers.wide.covers import SmallestCovers, scanned_covers
 from varvote.solvers.worths import Worths, worths_of
 
 _TOTALS_CANDIDATES = 16  # up to here the array of totals beats the bits, as it can follow small changes
+_UNIT_TOTALS_CANDIDATES = 18
+_ALWAYS_SCANNED = 20  # candidates, however many ballots there are
 _SHARED_BALLOTS = 2000
 _TANGENT_BALLOTS = 200  # with more, the tangents leave too much open to be sure of beating a scan
 _TANGENT_CELLS = 2_000_000  # its tables have a cell for each ballot and candidate
 
 
 def best_committees(election: Election, objective: Objective) -> Outcome:
-    """The committees with the highest total worth."""
-    if election.n_candidates <= small.LANE_CANDIDATES:
-        outcome = small.best_in_lanes(election, objective)
+    """Find the committees with the highest total worth to the voters.
+
+    Args:
+        election: the ballots.
+        objective: what a committee is worth to one voter. Make it once, as its tables are remembered.
+
+    Returns:
+        All of those committees. At a time limit, the best one found, with `optimal` false.
+
+    >>> from varvote.solvers import Threshold
+    >>> half_of_it = Threshold(lambda size: (size + 1) // 2)
+    >>> best_committees(Election([{0}, {1}], candidates=3), half_of_it)
+    Outcome([{0, 1}])
+    """
+    if election.n_candidates <= lanes.LANE_CANDIDATES:
+        outcome = lanes.best_in_lanes(election, objective)
         if outcome is not None:
             return outcome
-    worths = worths_of(objective, election.n_candidates)
-    if worths.m > _TOTALS_CANDIDATES and worths.needs[1:] == list(range(1, worths.m + 1)):
-        return _unanimous_committees(election)
-    ballots = len(run_masks(election))
-    by_tangents = worths.is_concave_in_agreement() and ballots * worths.m <= _TANGENT_CELLS
-    beats_scan = by_tangents and worths.m > _TOTALS_CANDIDATES and ballots <= _TANGENT_BALLOTS
-    scan = _shared_scan if ballots <= _SHARED_BALLOTS else _scan
-    # After a scan that ran out of time, the bounds still give a committee and say how good it is.
-    with suppress(OutOfTime):
-        if (
-            not beats_scan
-            and (outcome := scan(worths, run_masks(election), run_counts(election))) is not None
-        ):
-            return outcome
-    if by_tangents:
-        from varvote.solvers.tangents import ByTangents
+    worths, ballots = worths_of(objective, election.n_candidates), len(run_masks(election))
+    by_tangents = False
+    if worths.m > _TOTALS_CANDIDATES:
+        if worths.needs[1:] == list(range(1, worths.m + 1)):
+            return _unanimous_committees(election)
+        by_tangents = worths.is_concave_in_agreement() and ballots * worths.m <= _TANGENT_CELLS
+    if not (by_tangents and ballots <= _TANGENT_BALLOTS):
+        scan = _shared_scan if ballots <= _SHARED_BALLOTS else _scan
+        # After a scan that ran out of time, the bounds still give a committee and say how good it is.
+        with suppress(OutOfTime):
+            if (outcome := scan(worths, run_masks(election), run_counts(election))) is not None:
+                return outcome
+    from varvote.solvers.wide.by_size import BySize
+    from varvote.solvers.wide.tangents import ByTangents
 
-        return Solved(ByTangents(worths, mask_tally(election)))
-    from varvote.solvers.large import BySize
-
-    return Solved(BySize(worths, mask_tally(election)))
+    method = ByTangents if by_tangents else BySize
+    return Solved(method(worths, mask_tally(election)))
 
 
 def _scan(worths: Worths, masks: tuple[int, ...], counts: tuple[int, ...]) -> Outcome | None:
     """None where a scan of all committees would take too long."""
     m, tally = worths.m, mask_tally(from_masks(worths.m, masks, counts))
     # Where one member satisfies, most committees tie, and the array answers questions on ties faster.
-    if worths.needs and m > _TOTALS_CANDIDATES + 2 * (worths.needs[-1] <= 1):
-        if m <= 20 or (m <= 26 and len(tally) << m <= 1 << 35):
-            from varvote.solvers.bitscan import ThresholdScan
+    one_satisfies = worths.needs and worths.needs[-1] <= 1
+    steps = len(tally) * 2**m
+    if worths.needs and m > (_UNIT_TOTALS_CANDIDATES if one_satisfies else _TOTALS_CANDIDATES):
+        if m <= _ALWAYS_SCANNED or (m <= 26 and steps <= 2**35):
+            from varvote.solvers.scans.thresholds import ThresholdScan
 
             return Solved(ThresholdScan(worths, tally))
-    elif m <= 20 or (m <= 22 and len(tally) << m <= 1 << 32):
-        from varvote.solvers.totals import best_by_totals
+    elif m <= _ALWAYS_SCANNED or (m <= 22 and steps <= 2**32):
+        from varvote.solvers.scans.totals import best_by_totals
 
         return best_by_totals(worths, tally)
     return None
@@ -79,23 +92,41 @@ def _unanimous_committees(election: Election) -> Outcome:
 
 
 def smallest_covers(election: Election) -> Outcome:
-    """The smallest committees that meet every non-empty ballot."""
-    if election.n_candidates <= small.COVER_CANDIDATES:
-        return small.covers_in_bits(election.n_candidates, run_masks(election))
-    if election.n_candidates <= 20:
+    """Find the smallest committees that meet every non-empty ballot.
+
+    Args:
+        election: the ballots.
+
+    Returns:
+        All of those committees. At a time limit, the smallest cover found, with `optimal` false.
+
+    >>> smallest_covers(Election([{0}, {1, 2}], candidates=3))
+    Outcome([{0, 1}, {0, 2}])
+    """
+    if election.n_candidates <= lanes.COVER_CANDIDATES:
+        return lanes.covers_in_bits(election.n_candidates, run_masks(election))
+    if election.n_candidates <= _ALWAYS_SCANNED:
         return plain(frozenset(scanned_covers(election.n_candidates, run_masks(election))))
     covers = SmallestCovers(election.n_candidates, run_masks(election))
     return Solved(covers) if covers.listed is None else plain(frozenset(covers.listed))
 
 
 def greedy_covers(election: Election) -> Outcome:
-    """Every committee that the greedy cover reaches under some way of breaking its ties.
+    """Keep adding a candidate approved by the most voters who approve no member yet.
 
-    `one()` is the run that always takes the lowest index.
+    Args:
+        election: the ballots.
+
+    Returns:
+        Every committee that some way of breaking the ties reaches. `one()` is the run that always takes the
+        lowest index.
+
+    >>> greedy_covers(Election([{0, 1}, {0, 2}, {1}, {2}], candidates=3))
+    Outcome([{1, 2}, {0, 1, 2}])
     """
-    if election.n_candidates <= small.LANE_CANDIDATES and election.n_voters <= 255:
-        return small.greedy_in_lanes(election)
+    if election.n_candidates <= lanes.LANE_CANDIDATES and election.n_voters <= 255:
+        return lanes.greedy_in_lanes(election)
     greedy = Greedy(election)
-    if election.n_candidates <= small.COVER_CANDIDATES:
-        return small.led_by(greedy.committee, frozenset(greedy.runs()))
+    if election.n_candidates <= lanes.COVER_CANDIDATES:
+        return lanes.with_preferred(greedy.committee, frozenset(greedy.runs()))
     return Solved(greedy)

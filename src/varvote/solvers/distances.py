@@ -10,9 +10,9 @@ from varvote.core.bits import mask_of, members
 from varvote.core.election import Election, mask_tally
 from varvote.core.internal import run_masks
 from varvote.core.outcome import Outcome, plain
-from varvote.solvers import balls
-from varvote.solvers.bitsets import committees_in, outcome_of
 from varvote.solvers.lazy import OutOfTime, Solved
+from varvote.solvers.tiny import balls
+from varvote.solvers.tiny.bitsets import committees_in, outcome_of
 
 _SCAN_CANDIDATES = 22
 _PARETO_SCAN_CANDIDATES = 18  # beyond this, weights for the ballots are usually found sooner than a scan ends
@@ -39,12 +39,12 @@ def minimax_committees(election: Election, lexicographic: bool = False) -> Outco
             return plain(balls.leximax_among(committees_in(winners), mask_tally(election)))
         return outcome_of(m, winners)
     if m <= _SCAN_CANDIDATES:
-        from varvote.solvers.distance_scan import scan_nearest
+        from varvote.solvers.scans.distances import scan_nearest
 
         # After a scan that ran out of time, the method below still gives a committee and a bound.
         with suppress(OutOfTime):
             return scan_nearest(m, mask_tally(election), lexicographic)
-    from varvote.solvers.nearest import Nearest
+    from varvote.solvers.wide.nearest import Nearest
 
     return Solved(Nearest(m, mask_tally(election), lexicographic))
 
@@ -67,11 +67,11 @@ def nearer_committee(election: Election, committee: Iterable[int]) -> frozenset[
     if m <= balls.BALL_CANDIDATES:
         found = balls.nearer_in_balls(m, run_masks(election), given)
     elif m <= _PARETO_SCAN_CANDIDATES:
-        from varvote.solvers.distance_scan import scan_nearer
+        from varvote.solvers.scans.distances import scan_nearer
 
         found = scan_nearer(m, mask_tally(election), given)
     else:
-        from varvote.solvers.nearest import nearer_by_program
+        from varvote.solvers.wide.nearest import nearer_by_program
 
         found = nearer_by_program(m, mask_tally(election), given)
     return None if found is None else members(found)

@@ -7,7 +7,7 @@ from varvote.core.election import Election
 from varvote.core.errors import LimitReached
 from varvote.solvers.groups import VoterGroups
 from varvote.solvers.lazy import Part, Solution, check_time, too_many
-from varvote.solvers.small import COVER_CANDIDATES
+from varvote.solvers.tiny.lanes import COVER_CANDIDATES
 
 _MOST_STATES = 1_000_000
 
@@ -32,14 +32,17 @@ class Greedy(Solution):
         return [size(voters & uncovered) for voters in self._approvers]
 
     def runs(self, within: int = -1) -> Iterator[int]:
-        """Each reachable committee once, the run that prefers low indices first."""
+        """Each reachable committee once, the run that prefers low indices first.
+
+        Only candidates in the mask `within` are taken.
+        """
         approvers, seen, stack = self._approvers, set(), [(0, self._everyone)]
         while stack:
             committee, uncovered = stack.pop()
             if committee in seen:
                 continue
             seen.add(committee)
-            if not len(seen) & 255 and len(approvers) > COVER_CANDIDATES:
+            if len(seen) % 256 == 0 and len(approvers) > COVER_CANDIDATES:
                 check_time()
                 if len(seen) > _MOST_STATES:
                     raise too_many()
@@ -51,9 +54,9 @@ class Greedy(Solution):
             # until it or a rival joins. So only those need to be tried now.
             contested = approvers[gains.index(best)] & uncovered
             rivals = [c for c, gain in enumerate(gains) if gain == best and approvers[c] & contested]
-            stack += [
-                (committee | 1 << c, uncovered & ~approvers[c]) for c in rivals[::-1] if within >> c & 1
-            ]
+            for c in reversed(rivals):
+                if within & (1 << c):
+                    stack.append((committee | (1 << c), uncovered & ~approvers[c]))
 
     def wins(self, committee: int) -> bool:
         return committee in self.runs(committee)
@@ -62,11 +65,13 @@ class Greedy(Solution):
         return (committee for committee in self.runs() if size in (None, committee.bit_count()))
 
     def extreme(self, pick: str) -> tuple[int, bool]:
-        sign, best = 1 if pick == "smallest" else -1, self.committee
+        sign = 1 if pick == "smallest" else -1
+        best = self.committee
         try:
             for run in self.runs():
-                if (gain := sign * (best.bit_count() - run.bit_count())) >= 0:
-                    best = run if gain else min(best, run, key=indices)
+                best = min(
+                    best, run, key=lambda committee: (sign * committee.bit_count(), indices(committee))
+                )
         except LimitReached:
             return best, False
         return best, True

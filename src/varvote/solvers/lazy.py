@@ -1,4 +1,10 @@
-"""The outcome of a solver, which lists its ties only when a question needs them."""
+"""The outcome of a solver, which lists its ties only when a question needs them.
+
+A `Solution` is what a method knows: one committee, a test of any other, and a way to list the ties. `Solved`
+turns that into an `Outcome`. It answers each question in the cheapest exact way, and lists everything only as
+a last resort. A list that a time limit cut short is forgotten, so that asking again with more time can
+succeed.
+"""
 
 from __future__ import annotations
 
@@ -55,9 +61,11 @@ class Solution(ABC):
     value: int | Fraction | None = None
     bound: int | Fraction | None = None
     most_parts = 200_000
+    """A full list of the ties is given up beyond this length."""
 
     @abstractmethod
-    def wins(self, committee: int) -> bool: ...
+    def wins(self, committee: int) -> bool:
+        """Whether the committee is one of the winners. It is asked only of an optimal solution."""
 
     @abstractmethod
     def ties(self, size: int | None) -> Iterator[Part]:
@@ -81,13 +89,19 @@ class Solved(Outcome):
         self._size = None if sized is None else sized.bit_count()
         self.optimal = solution.optimal and proved
         self.value, self.bound = solution.value, solution.bound
+        self.out_of_time = not self.optimal and seconds_left() <= 0
+        """Whether it was the time limit that stopped the solver, so that more time could help."""
         # Both are shared with the copies that get names. None stands for ties too many to list.
         self._known: dict[int | None, Outcome | None] = {}
         self._extremes: dict[str, int] = {}
 
     def _exact(self) -> Solution:
+        if self.out_of_time:
+            raise LimitReached(f"The time limit came before a winner was proved. Allow more time. {_INSTEAD}")
         if not self.optimal:
-            raise LimitReached(f"The solver stopped before it proved a winner. Allow more time. {_INSTEAD}")
+            raise LimitReached(
+                f"The solver could not prove a winner, and more time would not help. {_INSTEAD}"
+            )
         return self._solution
 
     def _gather(self, size: int | None, limit: int | None) -> tuple[Outcome, LimitReached | None]:
@@ -122,11 +136,11 @@ class Solved(Outcome):
 
     @cached_property
     def _masks(self) -> frozenset[int]:  # type: ignore[override]
-        return self._gather(self._size, None)[0]._masks
+        return listed_masks(self._gather(self._size, None)[0])
 
     @cached_property
     def _blocks(self) -> tuple[Block, ...]:  # type: ignore[override]
-        return self._gather(self._size, None)[0]._blocks
+        return blocks_of(self._gather(self._size, None)[0])
 
     def __bool__(self) -> bool:
         return True
@@ -136,7 +150,8 @@ class Solved(Outcome):
         return self._size in (None, mask.bit_count()) and solution.wins(mask)
 
     def one(self) -> frozenset[int]:
-        Solved.guesses += not self.optimal
+        if not self.optimal:
+            Solved.guesses += 1
         return members(self._solution.committee if self._sized is None else self._sized)
 
     def first(self, limit: int) -> tuple[list[frozenset[int]], bool]:
@@ -199,10 +214,8 @@ class Solved(Outcome):
             return gathered
         if not gathered:
             raise stop
-        return Solved(
-            self._solution,
-            ordered_masks(gathered)[0] if listed_masks(gathered) else blocks_of(gathered)[0].nth(0),
-        )
+        winner = ordered_masks(gathered)[0] if listed_masks(gathered) else blocks_of(gathered)[0].nth(0)
+        return Solved(self._solution, winner)
 
     def __eq__(self, other: object) -> bool:
         if isinstance(other, Outcome) and self is not other:

@@ -9,32 +9,47 @@ Curve = Callable[[int], int | Fraction]
 
 @dataclass(frozen=True, eq=False)
 class Threshold:
-    """A voter is worth 1 to a non-empty committee of k if they approve at least `needed(k)` of it."""
+    """Each voter is satisfied, and counts 1, or is not. The empty committee does not compete.
+
+    Args:
+        needed: from a committee's size to the number of its members whom a voter must approve.
+
+    >>> Threshold(lambda size: Fraction(size, 2)).worth(hits=1, size=3, approved=2, candidates=5)
+    0
+    """
 
     needed: Curve
 
     least_size = 1
 
     def worth(self, hits: int, size: int, approved: int, candidates: int) -> int | Fraction:
+        """The worth of `size` members to a voter who approves `hits` of them, and `approved` in all."""
         return int(hits >= self.needed(size))
 
 
 @dataclass(frozen=True, eq=False)
 class NetApproval:
-    """Generalised net approval. Each curve is 0 at 0 and never falls."""
+    """Generalised net approval. Each curve is a function of a count, is 0 at 0 and never falls.
+
+    Args:
+        f: the gain from members whom the voter approves.
+        g: the loss from members whom the voter does not approve.
+        f_out: the gain from non-members whom the voter does not approve.
+        g_out: the loss from non-members whom the voter approves.
+
+    >>> NetApproval(lambda x: 2 * x, lambda x: x).worth(hits=2, size=3, approved=2, candidates=5)
+    3
+    """
 
     f: Curve
-    """The gain from members that the voter approves."""
     g: Curve
-    """The loss from members that the voter does not approve."""
     f_out: Curve | None = None
-    """The gain from non-members that the voter does not approve."""
     g_out: Curve | None = None
-    """The loss from non-members that the voter approves."""
 
     least_size = 0
 
     def worth(self, hits: int, size: int, approved: int, candidates: int) -> int | Fraction:
+        """The worth of `size` members to a voter who approves `hits` of them, and `approved` in all."""
         worth = self.f(hits) - self.g(size - hits)
         if self.f_out:
             worth += self.f_out(candidates - size - (approved - hits))

@@ -132,11 +132,11 @@ class Worths:
     def share(self) -> Fraction | None:
         """The α for which the threshold is αk, if there is one. Its denominator is at most m."""
         share = min(Fraction(need, size) for size, need in enumerate(self.needs) if size)
-        return (
-            share if all(ceil(share * size) == need for size, need in enumerate(self.needs) if size) else None
-        )
+        fits = all(ceil(share * size) == need for size, need in enumerate(self.needs) if size)
+        return share if fits else None
 
     def unscaled(self, total: int) -> int | Fraction:
+        """A total in the objective's own terms."""
         return Fraction(total, self.scale) if total % self.scale else total // self.scale
 
 

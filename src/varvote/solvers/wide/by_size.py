@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterator
 from contextlib import suppress
-from itertools import accumulate, groupby, islice
+from itertools import accumulate, islice
 from operator import or_
 
 import numpy as np
@@ -13,12 +13,12 @@ import numpy as np
 from varvote.core.bits import indices, mask_of
 from varvote.core.blocks import block
 from varvote.core.errors import LimitReached
-from varvote.solvers.ballots import Ballots
-from varvote.solvers.bounds import SizeBounds, TooManyNodes, branch
-from varvote.solvers.covers import SmallestCovers, all_covers
 from varvote.solvers.lazy import Part, Solution, check_time
-from varvote.solvers.programs import unsettled
-from varvote.solvers.total_program import TotalProgram
+from varvote.solvers.wide.ballots import Ballots
+from varvote.solvers.wide.bounds import SizeBounds, TooManyNodes, branch
+from varvote.solvers.wide.covers import SmallestCovers, all_covers
+from varvote.solvers.wide.programs import unsettled
+from varvote.solvers.wide.total_program import TotalProgram
 from varvote.solvers.worths import Tally, Worths
 
 FEW_BALLOTS = 16
@@ -47,13 +47,17 @@ class BySize(Solution):
         plain = all(bounds.flat[size] or bounds.covering[size] for size in self._upper)
         self._at_once = len(tally) <= FEW_BALLOTS and not plain
         with suppress(LimitReached):
-            self._solve_at_once() if self._at_once else self._solve_each_size()
+            if self._at_once:
+                self._solve_at_once()
+            else:
+                self._solve_each_size()
         self.committee = self._winners[min(self._winners)]
         bound = max(self._best, *self._upper.values())
         self.optimal = bound == self._best
         self.value, self.bound = worths.unscaled(self._best), worths.unscaled(bound)
 
     def _offer(self, committee: int | None) -> None:
+        """Keep the committee if it is as good as the best so far."""
         if committee is not None and (total := self._ballots.total(committee)) >= self._best:
             if total > self._best:
                 self._best, self._winners = total, {}
@@ -127,9 +131,10 @@ class BySize(Solution):
         return self._cover
 
     def _cover_of(self, size: int) -> int | None:
+        """A cover of this size. If there is none, the size's bound falls below its ceiling."""
         cover = self._smallest_covers()
         if size >= cover.value:
-            spare = indices((1 << self._m) - 1 ^ cover.committee)
+            spare = indices(((1 << self._m) - 1) & ~cover.committee)
             return cover.committee | mask_of(spare[: size - cover.value])
         if size >= cover.bound:
             self._offer(cover.committee)
@@ -157,7 +162,8 @@ class BySize(Solution):
         return found
 
     def extreme(self, pick: str) -> tuple[int, bool]:
-        choose, sizes = min if pick == "smallest" else max, self._sizes_reaching(self._best)
+        choose = min if pick == "smallest" else max
+        sizes = self._sizes_reaching(self._best)
         proved = choose(sizes) in self._winners
         with suppress(LimitReached):
             if self._at_once and not proved:
@@ -181,15 +187,24 @@ class BySize(Solution):
         for each in filter(self._winners.__contains__, hard):
             yield from self._searched_ties(each)
         later = [k for k in hard if k not in self._winners]
-        plain = enumerate(filter(self._is_plain, sizes))
-        for (_, covering), run in groupby(plain, lambda at: (at[1] - at[0], self._bounds.covering[at[1]])):
-            span = [k for _, k in run]
-            if covering:
+        for span in self._plain_spans(sizes):
+            if self._bounds.covering[span[0]]:
                 yield from self._covers(span[0], span[-1])
             else:
                 yield block(0, (1 << self._m) - 1, span[0], span[-1])
         for each in later:
             yield from self._searched_ties(each)
+
+    def _plain_spans(self, sizes: list[int]) -> list[list[int]]:
+        """The plain sizes, in unbroken runs that are plain in the same way."""
+        covering = self._bounds.covering
+        spans: list[list[int]] = []
+        for size in filter(self._is_plain, sizes):
+            if spans and spans[-1][-1] == size - 1 and covering[size - 1] == covering[size]:
+                spans[-1].append(size)
+            else:
+                spans.append([size])
+        return spans
 
     def _covers(self, least: int, most: int) -> Iterator[Part]:
         if most < self._m and (cover := self._smallest_covers()).optimal and most <= cover.value:

@@ -13,8 +13,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from varvote.core.bits import mask_of
-from varvote.solvers.ballots import PRECISION, Ballots
 from varvote.solvers.lazy import check_time
+from varvote.solvers.wide.ballots import PRECISION, Ballots
 
 if TYPE_CHECKING:
     from varvote.solvers.worths import Array
@@ -28,6 +28,8 @@ class TooManyNodes(Exception):
 
 
 class SizeBounds:
+    """For each committee size, totals that no committee exceeds, from the cheapest to the tightest."""
+
     def __init__(self, ballots: Ballots) -> None:
         self._ballots = ballots
         lengths, m = ballots.lengths, ballots.m
@@ -64,7 +66,8 @@ class SizeBounds:
         table, lengths = self._ballots.table(size) * PRECISION, self._ballots.lengths
         hits = np.arange(table.shape[1])
         steepest = -((table[:, :1] - table[:, 1:]) // hits[1:]).min(axis=1)
-        for longest in [lengths[-1], *(1 << power for power in range(int(lengths[-1] - 1).bit_length()))]:
+        powers_of_two = [2**power for power in range(int(lengths[-1] - 1).bit_length())]
+        for longest in [lengths[-1], *powers_of_two]:
             slopes = steepest * (lengths <= longest)
             constant = (table - slopes[:, None] * hits).max(axis=1) @ self._voters
             bound = min(bound, int(constant + np.sort(self._scores @ slopes)[-size:].sum()) // PRECISION)
@@ -73,7 +76,7 @@ class SizeBounds:
         return bound
 
     def refined(self, size: int, wanted: int) -> int:
-        """A dearer bound, with a line of its own for each ballot.
+        """A slower, tighter bound, with a line of its own for each ballot.
 
         Floats tilt the lines towards the best ones. Any lines give a bound, and it is added up in integers.
         """
@@ -91,7 +94,8 @@ class SizeBounds:
             weights = ballots.by_candidate(whole * ballots.counts)
             heaviest = np.argsort(weights)[-size:]
             total = int(heights.max(axis=1) @ ballots.counts + weights[heaviest].sum())
-            pace *= 1 if total // PRECISION < bound else 0.85
+            if total // PRECISION >= bound:
+                pace *= 0.85
             bound = min(bound, total // PRECISION)
             excess = ballots.hits(mask_of(heaviest.tolist())) - heights.argmax(axis=1)
             excess[np.where(excess > 0, slopes <= 0, slopes >= steepest)] = 0
@@ -120,11 +124,11 @@ def branch(ballots: Ballots, size: int, wanted: Callable[[], int], nodes: float)
     slopes, worths = _slopes(table, size), table.ravel() * PRECISION
 
     def children(committee: int, places: Array, allowed: Array) -> Iterator[tuple[int, Array, Array]]:
+        """`places` says where each ballot stands in the table, and `allowed` who may still join."""
         left = size - committee.bit_count()
         base = int(worths.take(places) @ ballots.counts)
-        gains = ballots.by_candidate(slopes[min(left, len(slopes)) - 1].take(places) * ballots.counts)[
-            allowed
-        ]
+        steepest = slopes[min(left, len(slopes)) - 1].take(places)
+        gains = ballots.by_candidate(steepest * ballots.counts)[allowed]
         order = np.argsort(-gains, kind="stable")
         ranked, sums = allowed[order], [0, *accumulate(gains[order].tolist())]
         # With one member to come the bound is the total itself.
@@ -135,7 +139,7 @@ def branch(ballots: Ballots, size: int, wanted: Callable[[], int], nodes: float)
             if left > 1:
                 grown = places.copy()
                 grown[ballots.approvers(candidate)] += 1
-            yield committee | 1 << candidate, grown, ranked[at + 1 :]
+            yield committee | (1 << candidate), grown, ranked[at + 1 :]
 
     stack = [children(0, ballots.length_of * table.shape[1], np.arange(ballots.m))]
     while stack:
@@ -146,6 +150,7 @@ def branch(ballots: Ballots, size: int, wanted: Callable[[], int], nodes: float)
             yield child[0]
         else:
             check_time()
-            if (nodes := nodes - 1) < 0:
+            nodes -= 1
+            if nodes < 0:
                 raise TooManyNodes
             stack.append(children(*child))

@@ -10,7 +10,7 @@ from itertools import accumulate
 from operator import or_
 
 from varvote.core.bits import indices
-from varvote.solvers.bitsets import holders, layers
+from varvote.solvers.tiny.bitsets import holders, layers
 from varvote.solvers.worths import Tally
 
 BALL_CANDIDATES = 12

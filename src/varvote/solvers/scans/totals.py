@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from varvote.core.outcome import Outcome
-from varvote.solvers.bitsets import outcome_of
 from varvote.solvers.lazy import check_time
+from varvote.solvers.scans.words import outcome_of_flags
 from varvote.solvers.worths import Tally, Worths
 
 if TYPE_CHECKING:
@@ -118,7 +118,8 @@ def _scanner(worths: Worths) -> _Scanner:
 
 
 def best_by_totals(worths: Worths, tally: Tally) -> Outcome:
+    """The committees with the highest total."""
     totals = _scanner(worths).totals(tally)
     wins = totals == totals[worths.least_size :].max()
     wins[: worths.least_size] = False
-    return outcome_of(worths.m, int.from_bytes(np.packbits(wins, bitorder="little").tobytes(), "little"))
+    return outcome_of_flags(worths.m, wins)

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from varvote.core.outcome import Outcome, plain
-from varvote.solvers.bitsets import outcome_of
 from varvote.solvers.lazy import check_time
+from varvote.solvers.scans.words import counts_of, outcome_of_flags
 from varvote.solvers.worths import Tally
 
 if TYPE_CHECKING:
@@ -58,7 +58,7 @@ def scan_nearest(m: int, tally: Tally, lexicographic: bool) -> Outcome:
     ballots = np.fromiter(tally, np.uint32, len(tally))
     winners, distance = _minimax(m, ballots)
     if lexicographic:
-        counts = np.array(list(tally.values()), object if sum(tally.values()) >> 62 else np.int64)
+        counts = counts_of(tally)
         while distance > 0 and len(winners) > 1:
             voters = _voters_at(distance, winners, ballots, counts)
             winners = winners[voters == voters.min()]
@@ -67,7 +67,7 @@ def scan_nearest(m: int, tally: Tally, lexicographic: bool) -> Outcome:
         return plain(frozenset(winners.tolist()))
     wins = np.zeros(1 << m, np.bool_)
     wins[winners] = True
-    return outcome_of(m, int.from_bytes(np.packbits(wins, bitorder="little").tobytes(), "little"))
+    return outcome_of_flags(m, wins)
 
 
 def scan_nearer(m: int, tally: Tally, committee: int) -> int | None:

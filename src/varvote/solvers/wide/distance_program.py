@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from varvote.solvers.ballots import Ballots
-from varvote.solvers.ilp import Total
-from varvote.solvers.programs import Program
+from varvote.solvers.wide.ballots import Ballots
+from varvote.solvers.wide.ilp import Total
+from varvote.solvers.wide.programs import Program
 
 if TYPE_CHECKING:
     from varvote.solvers.worths import Array

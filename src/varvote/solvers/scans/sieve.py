@@ -1,4 +1,10 @@
-"""Finds the committees that satisfy the most voters, with 64 committees to a machine word."""
+"""Finds the committees that satisfy the most voters, with 64 committees to a machine word.
+
+Each ballot gives one bit for each committee: whether it is satisfied. `_Sums` adds those up in binary, which
+always works. `_Sieve` is a shortcut for when a known committee loses few voters: a winner loses no more, so
+any committee that has lost more part-way through can be dropped, and the few that remain are counted
+directly.
+"""
 
 from __future__ import annotations
 
@@ -11,7 +17,7 @@ import numpy as np
 
 from varvote.core.bits import indices
 from varvote.solvers.lazy import check_time
-from varvote.solvers.words import WORD, FewNumbers, Numbers, numbers_in, packed
+from varvote.solvers.scans.words import WORD, FewNumbers, Numbers, numbers_in, packed
 from varvote.solvers.worths import Tally, Worths
 
 if TYPE_CHECKING:
@@ -22,6 +28,7 @@ if TYPE_CHECKING:
 
 _CACHE_BYTES = 1 << 23  # for each table of each threshold
 _SAMPLE = 192
+_SCATTER = 2654435761  # multiples of this, from multiplicative hashing, have well-mixed bits
 _MOST_SIEVED = 2000  # distinct ballots
 _FEWEST_STAGED = 40
 _NEARLY_ALL = 3  # voters lost
@@ -47,31 +54,37 @@ class Satisfied:
         for size in range(high + 1):
             for hits in range(size + 1):
                 left = np.clip(needs[size : size + low + 1] - hits, 0, np.arange(1, low + 2))
-                parity = size & 1 if self.even else 0
+                parity = size % 2 if self.even else 0
                 if self.even:
                     left[1 - parity :: 2] = 0
                 self._kind[size, hits] = kinds.setdefault((parity, *left.tolist()), len(kinds))
         table = np.array(list(kinds), np.uint8)
-        parts = np.arange(1 << (low - self.even), dtype=np.uint16)[None, :]
-        self._lows = parts << 1 | (np.bitwise_count(parts) ^ table[:, :1]) & 1 if self.even else parts
+        implied_bits = 1 if self.even else 0
+        self._lows: Array = np.arange(1 << (low - implied_bits), dtype=np.uint16)[None, :]
+        if self.even:
+            first_bit = (np.bitwise_count(self._lows) + table[:, :1]) % 2
+            self._lows = (self._lows << 1) | first_bit
         self._left = np.take_along_axis(table[:, 1:], np.bitwise_count(self._lows), axis=1)
-        self.all = ~np.zeros(1 << (m - self.even - 6), WORD)
+        self.all = ~np.zeros((1 << (m - implied_bits)) // 64, WORD)
         self._highs = np.arange(1 << high)
         self.rows = lru_cache(_CACHE_BYTES * 8 // self._left.size)(self._rows)
         self.kinds = lru_cache(_CACHE_BYTES // self._highs.nbytes)(self._kinds)
-        pairs = [1 << a | 1 << b for a in range(m) for b in range(a)]
-        spread = np.arange(1, _SAMPLE + 1) * 2654435761 >> 7 & (1 << m - self.even) - 1
+        pairs = [(1 << a) | (1 << b) for a in range(m) for b in range(a)]
+        spread = (np.arange(1, _SAMPLE + 1) * _SCATTER >> 7) % (1 << (m - implied_bits))
         self.sample = self.committees(spread)
         """Committees from all over."""
         self.pairs = np.array(pairs, np.uint32)
 
     def __call__(self, ballot: int) -> Array:
-        rows = self.rows(ballot & (1 << self.low) - 1)
-        return rows.take(self.kinds(ballot >> self.low), 0, None, "clip").ravel()
+        high_part, low_part = divmod(ballot, 1 << self.low)
+        # The indices are in range, and "clip" spares numpy from checking that.
+        return self.rows(low_part).take(self.kinds(high_part), axis=0, mode="clip").ravel()
 
     def committees(self, numbers: Array) -> Array:
         """The committees that these bits stand for."""
-        return (numbers << 1 | np.bitwise_count(numbers) & 1 if self.even else numbers).astype(np.uint32)
+        if self.even:
+            numbers = (numbers << 1) | (np.bitwise_count(numbers) % 2)
+        return numbers.astype(np.uint32)
 
     def directly(self, ballots: Array, committees: Array) -> Array:
         """Whether each ballot is satisfied by each committee."""
@@ -114,7 +127,7 @@ class _Sums:
 
     def count(self, ballots: Iterable[tuple[int, int]]) -> None:
         for done, (ballot, count) in enumerate(ballots, 1):
-            if not done & 127:
+            if done % 128 == 0:
                 check_time()
             for digit in indices(count):
                 self._add(self._satisfied(ballot), digit)
@@ -131,14 +144,18 @@ class _Sums:
         value, leaders = 0, self._satisfied.all
         for digit, plane in reversed(list(enumerate(self._digits()))):
             if np.count_nonzero(plane := plane & leaders):
-                value, leaders = value | 1 << digit, plane
+                value, leaders = value | (1 << digit), plane
         return value, numbers_in(leaders)
 
     def reaching(self, least: int) -> Array:
         """The committees whose sum is at least that."""
         enough = self._satisfied.all.copy()
         for digit, plane in enumerate(self._digits()):
-            (np.bitwise_and if least >> digit & 1 else np.bitwise_or)(enough, plane, enough)
+            # A higher digit that differs overrules all the lower ones.
+            if least & (1 << digit):
+                enough &= plane
+            else:
+                enough |= plane
         return enough
 
 
@@ -166,7 +183,7 @@ class _Sieve:
         if not 0 < np.bitwise_count(words).sum() <= alive.size:
             return None
         (bits,) = np.unpackbits(words.view(np.uint8), bitorder="little").view(bool).nonzero()
-        numbers = places.take(bits >> 6) << 6 | bits & 63
+        numbers = (places.take(bits >> 6) << 6) | (bits & 63)
         totals = self._totals(self._satisfied.committees(numbers))
         value = totals.max()
         return int(value), FewNumbers(numbers[totals == value].tolist())
@@ -174,7 +191,8 @@ class _Sieve:
     def by_groups(self) -> Leaders | None:
         """A committee that loses f voters fails at most f groups of them, and a group takes no adding."""
         satisfied, ballots = self._satisfied, [ballot for ballot, _ in self._runs]
-        groups = min(len(ballots), min(max(3, len(ballots) // 7), 6) * self.affordable + 1)
+        groups_for_each_loss = min(max(3, len(ballots) // 7), 6)
+        groups = min(len(ballots), groups_for_each_loss * self.affordable + 1)
         passed = [reduce(iand, map(satisfied, ballots[group::groups])) for group in range(groups)]
         if (flawless := numbers_in(reduce(and_, passed))).sizes:
             return self._voters, flawless
@@ -208,6 +226,7 @@ class _Sieve:
 
 
 def leaders_of(satisfied: Satisfied, tally: Tally) -> Leaders:
+    """The most voters that a scanned committee satisfies, and the committees that do."""
     voters = sum(tally.values())
     if len(tally) <= _MOST_SIEVED and voters < 1 << 31:
         sieve = _Sieve(satisfied, tally)

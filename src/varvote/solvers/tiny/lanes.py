@@ -1,6 +1,7 @@
 """Every committee of a few candidates at once, in the bits and lanes of Python integers.
 
-The exhaustive search comes here millions of times, so a call is one sum of remembered integers.
+A lane is a fixed run of bytes within an integer, one for each committee. Adding two such integers adds every
+lane, so long as none overflows. Each ballot's integer is remembered, and an election is then just their sum.
 """
 
 from array import array
@@ -14,13 +15,14 @@ from varvote.core.bits import indices, members
 from varvote.core.election import Election
 from varvote.core.internal import ordered_masks, run_counts, run_masks
 from varvote.core.outcome import Outcome, plain
-from varvote.solvers.bitsets import committees_in, holders, layers
 from varvote.solvers.objectives import Objective
+from varvote.solvers.tiny.bitsets import committees_in, holders, layers
 from varvote.solvers.worths import Worths, worths_of
 
 LANE_CANDIDATES = 8
 COVER_CANDIDATES = 13
 _BYTES = bytes(range(256))
+# For `bytes.translate`: the table that turns one value into 1, and all others into 0.
 _ONLY = [bytes(value) + b"\1" + bytes(255 - value) for value in range(256)]
 
 
@@ -35,10 +37,11 @@ class _Lanes(dict[int, int]):
         self.worths = worths
         self.code = code
         width = array(code).itemsize
-        self.length = width << worths.m
+        self.length = width * 2**worths.m
         self.capacity = (256**width - 2) // worths.span
         """The most voters whose sum stays inside a lane."""
         self.start = _packed([s.bit_count() >= worths.least_size for s in range(1 << worths.m)], code)
+        """A head start of 1 for the committees that may compete, so that no other can tie with them."""
 
     def __missing__(self, ballot: int) -> int:
         of, approved = self.worths.of, ballot.bit_count()
@@ -59,7 +62,7 @@ def _flagged(flags: bytes) -> Outcome:
 
 
 def best_in_lanes(election: Election, objective: Objective) -> Outcome | None:
-    """None if the totals would overflow the widest lanes."""
+    """The committees with the highest total, or None if the totals would overflow the widest lanes."""
     masks, n = run_masks(election), election.n_voters
     lanes = _lanes(objective, election.n_candidates, "B")
     if n > lanes.capacity:
@@ -98,6 +101,7 @@ def _layer_outcome(bits: int) -> Outcome:
 
 
 def covers_in_bits(m: int, ballots: Iterable[int]) -> Outcome:
+    """The smallest committees that meet every non-empty ballot."""
     meeting = _meeting(m)
     covers = reduce(and_, map(meeting.__getitem__, ballots), meeting[0])
     for layer in layers(m):
@@ -113,7 +117,7 @@ class _Gains(dict[int, int]):
         self.m = m
 
     def __missing__(self, ballot: int) -> int:
-        row, covered = bytes([ballot >> c & 1 for c in range(self.m)]), bytes(self.m)
+        row, covered = bytes([(ballot >> c) & 1 for c in range(self.m)]), bytes(self.m)
         self[ballot] = packed = _packed(
             b"".join([covered if s & ballot else row for s in range(1 << self.m)])
         )
@@ -127,15 +131,17 @@ _gains = cache(_Gains)
 def _leaders(gains: bytes) -> tuple[int, ...]:
     """The bits of the candidates with the highest gain, the lowest index last; none if nobody gains."""
     best = max(gains)
-    return tuple([1 << c for c, gain in enumerate(gains) if gain == best > 0][::-1])
+    if not best:
+        return ()
+    return tuple(reversed([1 << c for c, gain in enumerate(gains) if gain == best]))
 
 
 def greedy_in_lanes(election: Election) -> Outcome:
-    """For at most 255 voters."""
+    """Every committee that the greedy cover reaches. A gain must fit a byte: at most 255 voters."""
     m, masks = election.n_candidates, run_masks(election)
     rows = map(_gains(m).__getitem__, masks)
     total = sum(rows if election.n_voters == len(masks) else map(mul, rows, run_counts(election)))
-    gains = total.to_bytes(m << m, byteorder)
+    gains = total.to_bytes(m * 2**m, byteorder)
     found, seen, stack = [], set(), [0]
     while stack:
         committee = stack.pop()
@@ -146,22 +152,22 @@ def greedy_in_lanes(election: Election) -> Outcome:
                 stack.append(committee | bit)
             if not leaders:
                 found.append(committee)
-    return led_by(found[0], frozenset(found))
+    return with_preferred(found[0], frozenset(found))
 
 
-class _Led(Outcome):
+class _WithPreferred(Outcome):
     """Listed ties, of which `one()` is a given committee."""
 
-    def __init__(self, leader: int, masks: frozenset[int]) -> None:
-        self._leader = leader
+    def __init__(self, preferred: int, masks: frozenset[int]) -> None:
+        self._preferred = preferred
         self._masks = masks
         self._blocks = ()
 
     def one(self) -> frozenset[int]:
-        return members(self._leader)
+        return members(self._preferred)
 
 
 @lru_cache(maxsize=1 << 12)
-def led_by(leader: int, masks: frozenset[int]) -> Outcome:
+def with_preferred(preferred: int, masks: frozenset[int]) -> Outcome:
     outcome = plain(masks)
-    return outcome if ordered_masks(outcome)[0] == leader else _Led(leader, masks)
+    return outcome if ordered_masks(outcome)[0] == preferred else _WithPreferred(preferred, masks)

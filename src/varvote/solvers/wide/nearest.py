@@ -16,11 +16,11 @@ import numpy as np
 
 from varvote.core.bits import indices, mask_of
 from varvote.core.errors import LimitReached
-from varvote.solvers.ballots import Ballots
-from varvote.solvers.distance_program import DistanceProgram, excess
 from varvote.solvers.lazy import Part, Solution, check_time
 from varvote.solvers.objectives import Agreement
-from varvote.solvers.programs import unsettled
+from varvote.solvers.wide.ballots import Ballots
+from varvote.solvers.wide.distance_program import DistanceProgram, excess
+from varvote.solvers.wide.programs import unsettled
 from varvote.solvers.worths import Tally, worths_of
 
 if TYPE_CHECKING:
@@ -50,7 +50,7 @@ def _is_weighted_majority(ballots: Ballots, committee: int, among: Array, lead: 
         # As in the perceptron: give more weight to those who agree with the weakest decision.
         approves = np.zeros(len(weights), np.bool_)
         approves[ballots.approvers(weakest)] = True
-        agreeing = among & (approves if committee >> weakest & 1 else ~approves)
+        agreeing = among & (approves if committee & (1 << weakest) else ~approves)
         if not agreeing.any():
             break
         weights += agreeing

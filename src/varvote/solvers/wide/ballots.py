@@ -18,12 +18,14 @@ _CHUNK = 1 << 19  # bytes unpacked at a time
 
 
 class Ballots:
+    """Arrays here have an entry for each distinct ballot, in the order of the tally."""
+
     def __init__(self, worths: Worths, tally: Tally) -> None:
         m = worths.m
         self.worths, self.tally, self.m = worths, tally, m
         self.reach = worths.span * sum(tally.values())
         """No two totals differ by more."""
-        self.kind = np.int64 if self.reach * PRECISION * (m + 2) < 1 << 62 else object
+        self.kind = np.int64 if self.reach * PRECISION * (m + 2) < 2**62 else object
         self.counts = np.array(list(tally.values()), self.kind)
         self.approved = np.array([ballot.bit_count() for ballot in tally])
         """How many candidates each ballot approves."""
@@ -32,16 +34,19 @@ class Ballots:
         masks, width = list(tally), (m + 7) // 8
         step, pieces = max(1, _CHUNK // width), []
         for at in range(0, len(masks), step):
-            data = np.frombuffer(b"".join([b.to_bytes(width, "little") for b in masks[at : at + step]]), "u1")
-            columns = np.unpackbits(data.reshape(-1, width), axis=1, count=m, bitorder="little").T
+            data = b"".join([mask.to_bytes(width, "little") for mask in masks[at : at + step]])
+            rows = np.frombuffer(data, np.uint8).reshape(-1, width)
+            columns = np.unpackbits(rows, axis=1, count=m, bitorder="little").T
             candidates, voters = columns.nonzero()
             pieces.append(np.array([candidates, voters + at], np.int32))
         candidates, voters = np.concatenate(pieces, axis=1)
+        # The approvers of all candidates end to end, and where each candidate's begin.
         self._voters = voters[np.argsort(candidates, kind="stable")].astype(np.intp)
         self._starts = np.concatenate([[0], np.bincount(candidates, minlength=m).cumsum()])
         (self._with_approvers,) = np.diff(self._starts).nonzero()
 
     def approvers(self, candidate: int) -> Array:
+        """The places of the ballots that approve the candidate."""
         voters: Array = self._voters[self._starts[candidate] : self._starts[candidate + 1]]
         return voters
 
@@ -55,6 +60,7 @@ class Ballots:
         return sums
 
     def hits(self, committee: int) -> Array:
+        """For each ballot, the number of members that it approves."""
         hits = np.zeros(len(self.counts), np.intp)
         for candidate in indices(committee):
             hits[self.approvers(candidate)] += 1
@@ -71,6 +77,7 @@ class Ballots:
         return worth
 
     def total(self, committee: int) -> int:
+        """The committee's exact worth to all the voters."""
         return int(self.worth(self.hits(committee), committee.bit_count()).sum())
 
     def table(self, size: int) -> Array:
@@ -85,5 +92,5 @@ class Ballots:
         types: dict[bytes, int] = {}
         for candidate in range(self.m):
             key = self.approvers(candidate).tobytes()
-            types[key] = types.get(key, 0) | 1 << candidate
+            types[key] = types.get(key, 0) | (1 << candidate)
         return list(types.values())

@@ -20,9 +20,9 @@ import numpy as np
 
 from varvote.core.bits import indices, mask_of
 from varvote.core.errors import LimitReached
-from varvote.solvers.ballots import Ballots
 from varvote.solvers.clones import equivalents
 from varvote.solvers.lazy import Part, Solution, check_time, too_many
+from varvote.solvers.wide.ballots import Ballots
 from varvote.solvers.worths import Tally, Worths
 
 if TYPE_CHECKING:
@@ -116,7 +116,7 @@ class ByTangents(Solution):
 
     def _search(self) -> None:
         ballots, m = self._ballots, self._ballots.m
-        unit = 1 + (ballots.reach * (m + 1) >> 58)
+        unit = 1 + ballots.reach * (m + 1) // 2**58
         gains, base = self._rounded_gains(unit), m - ballots.approved
         sizes = np.array([clones.bit_count() for clones in self._types])
         signs = np.full((len(sizes), len(base)), -1, np.int8)  # what a member adds to each agreement

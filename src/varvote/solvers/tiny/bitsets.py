@@ -19,7 +19,9 @@ def holders(m: int) -> list[int]:
     if not m:
         return []
     half = 1 << (m - 1)
-    return [bits | bits << half for bits in holders(m - 1)] + [((1 << half) - 1) << half]
+    # The committees with the last candidate are the upper half, and the two halves are otherwise alike.
+    upper_half = ((1 << half) - 1) << half
+    return [*(bits | (bits << half) for bits in holders(m - 1)), upper_half]
 
 
 @lru_cache(maxsize=32)
@@ -27,17 +29,21 @@ def layers(m: int) -> list[int]:
     """For each size, the committees of that size."""
     if not m:
         return [1]
-    fewer = layers(m - 1)
-    return [same | less << (1 << (m - 1)) for same, less in zip([*fewer, 0], [0, *fewer], strict=True)]
+    fewer, half = layers(m - 1), 1 << (m - 1)
+    without_last, with_last = [*fewer, 0], [0, *fewer]
+    return [lower | (upper << half) for lower, upper in zip(without_last, with_last, strict=True)]
 
 
 def committees_in(bits: int) -> frozenset[int]:
+    """The family's committees, each as a mask."""
     if bits.bit_count() <= _FEW:
         return frozenset(indices(bits))
-    return frozenset(compress(count(), f"{bits:b}"[::-1].encode().translate(_DIGITS)))
+    flags = f"{bits:b}"[::-1].encode().translate(_DIGITS)  # a byte, 0 or 1, for each committee
+    return frozenset(compress(count(), flags))
 
 
 def outcome_of(m: int, bits: int) -> Outcome:
+    """The outcome in which this family wins."""
     return plain(committees_in(bits)) if bits.bit_count() <= _FEW else _ManyTies(m, bits)
 
 
@@ -62,7 +68,7 @@ class _ManyTies(Outcome):
         return True
 
     def _has(self, mask: int) -> bool:
-        return bool(self._bits >> mask & 1) if mask < 1 << self._m else False
+        return mask < (1 << self._m) and bool((self._bits >> mask) & 1)
 
     @cached_property
     def least_size(self) -> int:

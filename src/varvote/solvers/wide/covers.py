@@ -12,14 +12,15 @@ from varvote.core.bits import indices, mask_of
 from varvote.core.blocks import Block, block
 from varvote.core.election import from_masks
 from varvote.core.errors import LimitReached
-from varvote.solvers import small
+from varvote.core.internal import listed_masks
 from varvote.solvers.greedy import Greedy
 from varvote.solvers.lazy import Part, Solution, check_time, too_many
 from varvote.solvers.objectives import Threshold
+from varvote.solvers.tiny import lanes
 from varvote.solvers.worths import worths_of
 
 if TYPE_CHECKING:
-    from varvote.solvers.total_program import TotalProgram
+    from varvote.solvers.wide.total_program import TotalProgram
 
 SCAN_CANDIDATES = 24
 _MOST_DEAD_ENDS = 100_000
@@ -27,9 +28,10 @@ _ANY_MEMBER = Threshold(lambda size: 1)
 
 
 def scanned_covers(m: int, ballots: Iterable[int]) -> Iterable[int]:
-    if m <= small.COVER_CANDIDATES:
-        return small.covers_in_bits(m, ballots)._masks
-    from varvote.solvers.words import scan_covers
+    """The smallest covers, for up to `SCAN_CANDIDATES` candidates."""
+    if m <= lanes.COVER_CANDIDATES:
+        return listed_masks(lanes.covers_in_bits(m, ballots))
+    from varvote.solvers.scans.words import scan_covers
 
     return scan_covers(m, ballots)
 
@@ -42,7 +44,6 @@ class SmallestCovers(Solution):
 
     def __init__(self, m: int, ballots: Iterable[int]) -> None:
         distinct = sorted(set(ballots) - {0})
-        self._m = m
         self._forced = reduce(or_, [ballot for ballot in distinct if ballot.bit_count() == 1], 0)
         self._open = [ballot for ballot in distinct if not ballot & self._forced]
         # The rest of the work numbers the candidates who still matter from 0.
@@ -67,8 +68,8 @@ class SmallestCovers(Solution):
         return mask_of(map(self._live.__getitem__, indices(core)))
 
     def _program(self, least: int, most: int) -> TotalProgram:
-        from varvote.solvers.ballots import Ballots
-        from varvote.solvers.total_program import TotalProgram
+        from varvote.solvers.wide.ballots import Ballots
+        from varvote.solvers.wide.total_program import TotalProgram
 
         ballots = Ballots(worths_of(_ANY_MEMBER, len(self._live)), dict.fromkeys(self._rest, 1))
         return TotalProgram(ballots, least, most, len(self._rest))
@@ -118,13 +119,17 @@ def all_covers(m: int, ballots: Iterable[int], least: int, most: int) -> Iterato
         check_time()
         fixed, allowed, earlier = stack.pop()
         unmet = [ballot & allowed for ballot in earlier if not ballot & fixed]
-        if fixed.bit_count() + bool(unmet) > most or allowed.bit_count() < least:
-            if (dead_ends := dead_ends + 1) > _MOST_DEAD_ENDS:
+        fewest = fixed.bit_count() + (1 if unmet else 0)
+        if fewest > most or allowed.bit_count() < least:
+            dead_ends += 1
+            if dead_ends > _MOST_DEAD_ENDS:
                 raise too_many()
         elif not unmet:
             yield block(fixed, allowed, least, most)
         elif (shortest := min(unmet, key=int.bit_count)).bit_count() == 1:
-            stack.append((reduce(or_, [b for b in unmet if b.bit_count() == 1], fixed), allowed, unmet))
+            forced = [ballot for ballot in unmet if ballot.bit_count() == 1]
+            stack.append((reduce(or_, forced, fixed), allowed, unmet))
         else:
             for c in reversed(indices(shortest)):
-                stack.append((fixed | 1 << c, allowed & ~(shortest & (1 << c) - 1), unmet))
+                passed_over = shortest & ((1 << c) - 1)
+                stack.append((fixed | (1 << c), allowed & ~passed_over, unmet))

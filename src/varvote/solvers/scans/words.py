@@ -10,16 +10,28 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from varvote.core.bits import indices, mask_of
-from varvote.solvers.bitsets import layers
+from varvote.core.outcome import Outcome
+from varvote.solvers.tiny.bitsets import layers, outcome_of
 
 if TYPE_CHECKING:
-    from varvote.solvers.worths import Array
+    from varvote.solvers.worths import Array, Tally
 
 WORD = np.dtype("<u8")
 _IN_WORD = layers(6)
 
 
+def counts_of(tally: Tally) -> Array:
+    """The ballots' counts, in a type that their sum cannot overflow."""
+    return np.array(list(tally.values()), np.int64 if sum(tally.values()) < 2**62 else object)
+
+
+def outcome_of_flags(m: int, wins: Array) -> Outcome:
+    """The outcome in which committee S wins if `wins[S]`."""
+    return outcome_of(m, int.from_bytes(np.packbits(wins, bitorder="little").tobytes(), "little"))
+
+
 def packed(flags: Array) -> Array:
+    """Rows of booleans as rows of words."""
     return np.packbits(flags, axis=-1, bitorder="little").view(WORD)
 
 
@@ -39,16 +51,15 @@ class Numbers:
         self._order, self._starts = _by_size(words.size)
         self._words = words.ravel().take(self._order)
         self._unions: list[int] = np.bitwise_or.reduceat(self._words, self._starts[:-1]).tolist()
-        self.sizes = {
-            outer + inner
-            for outer, union in enumerate(self._unions)
-            if union
-            for inner, layer in enumerate(_IN_WORD)
-            if union & layer
-        }
+        # A number's ones are those of its word's place, and those of its place within the word.
+        self.sizes: set[int] = set()
+        for outer, union in enumerate(self._unions):
+            if union:
+                self.sizes.update([outer + inner for inner, layer in enumerate(_IN_WORD) if union & layer])
 
     def __contains__(self, number: int) -> bool:
-        return bool(self._word(number >> 6) >> (number & 63) & 1)
+        place, bit = divmod(number, 64)
+        return bool((self._word(place) >> bit) & 1)
 
     def of_size(self, size: int) -> Iterator[int]:
         for outer, union in enumerate(self._unions):
@@ -56,11 +67,10 @@ class Numbers:
                 start, end = self._starts[outer : outer + 2]
                 words = self._words[start:end] & np.uint64(_IN_WORD[size - outer])
                 (used,) = words.nonzero()
-                for place, word in zip(
-                    self._order[start:end][used].tolist(), words[used].tolist(), strict=True
-                ):
+                places = self._order[start:end][used]
+                for place, word in zip(places.tolist(), words[used].tolist(), strict=True):
                     for bit in indices(word):
-                        yield place << 6 | bit
+                        yield 64 * place + bit
 
 
 class FewNumbers:
@@ -78,18 +88,19 @@ class FewNumbers:
 
 
 def numbers_in(words: Array) -> Numbers | FewNumbers:
+    """The set whose bits these are, in the form that suits its size."""
     (used,) = (words != 0).nonzero()
     if len(used) > 30:
         return Numbers(words)
     pairs = zip(used.tolist(), words.take(used).tolist(), strict=True)
-    return FewNumbers([place << 6 | bit for place, word in pairs for bit in indices(word)])
+    return FewNumbers([64 * place + bit for place, word in pairs for bit in indices(word)])
 
 
 @lru_cache(maxsize=4)
 def _missing(low: int) -> Array:
     """For each ballot, the committees that miss it."""
     parts = np.arange(1 << low, dtype=np.uint16)
-    return packed(parts[:, None] & parts == 0)
+    return packed((parts[:, None] & parts) == 0)
 
 
 @lru_cache(maxsize=8)
@@ -120,7 +131,8 @@ def _scan_all(m: int, masks: Array) -> list[int]:
     fails = np.zeros((rows, 1 << (low - 6)), WORD)
     for at in range(0, len(masks), 1 << 14):
         part = masks[at : at + (1 << 14)]
-        np.bitwise_or.at(fails, rows - 1 - (part >> low), _missing(low).take(part & (1 << low) - 1, axis=0))
+        high_parts, low_parts = np.divmod(part, 1 << low)
+        np.bitwise_or.at(fails, rows - 1 - high_parts, _missing(low).take(low_parts, axis=0))
     for candidate in range(m - low):
         halves = fails.reshape(rows >> (candidate + 1), 2, -1)
         without = halves[:, 0]

@@ -14,10 +14,10 @@ from typing import TYPE_CHECKING
 
 from varvote.core.bits import indices, mask_of
 from varvote.core.errors import LimitReached
-from varvote.solvers.ballots import Ballots
 from varvote.solvers.clones import equivalents, representative
-from varvote.solvers.ilp import Linear, Model, Total
 from varvote.solvers.lazy import Part, check_time, too_many
+from varvote.solvers.wide.ballots import Ballots
+from varvote.solvers.wide.ilp import Linear, Model, Total
 
 if TYPE_CHECKING:
     from varvote.solvers.worths import Array

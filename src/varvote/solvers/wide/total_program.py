@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
-from varvote.solvers.ballots import Ballots
-from varvote.solvers.ilp import Linear, Total
-from varvote.solvers.programs import Program
+from varvote.solvers.wide.ballots import Ballots
+from varvote.solvers.wide.ilp import Linear, Total
+from varvote.solvers.wide.programs import Program
 
 if TYPE_CHECKING:
     from varvote.solvers.worths import Array
