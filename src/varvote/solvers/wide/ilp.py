@@ -167,7 +167,12 @@ class Model:
         # The two versions treat a constant, and an objective without variables, differently.
         constant = self.sum([objective]).constant
         problem.setObjective(objective - constant + self.variable(0, 0))
-        result = problem.solve(_solver_type()(msg=False, gapRel=0, gapAbs=0, **self._options))
+        try:
+            result = problem.solve(_solver_type()(msg=False, gapRel=0, gapAbs=0, **self._options))
+        except KeyError:  # PuLP does not know the status with which HiGHS stops at its limit of nodes
+            if problem.solverModel.getModelStatus().name != "kSolutionLimit":
+                raise
+            return Answer(False, False, -math.inf)
         if hasattr(result, "has_solution"):  # PuLP 4
             found, optimal = result.has_solution, result.status == pulp.LpSolveStatus.Optimal
             infeasible = result.status == pulp.LpSolveStatus.Infeasible

@@ -29,7 +29,7 @@ _MOST_LISTED = 2000  # choices of how many of each type
 def unsettled() -> LimitReached:
     """The error for a solve that settled nothing. If the time limit is the cause, that is raised instead."""
     check_time()
-    return LimitReached("HiGHS stopped without an answer that holds in exact arithmetic.")
+    return LimitReached("The integer program was not settled exactly, and more time would not help.")
 
 
 class Program(ABC):
