@@ -75,7 +75,7 @@ def _candidate_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElect
     matters="It matters when winners should not be rivals: one more approval for one of them should not "
     "unseat another, or bring anyone in.",
     note="Here the very same committee must keep winning. The fixed-size axiom of this name, which approval"
-    " voting has, is nearer to `subset-monotonicity`.",
+    " voting has, is nearer to subset-monotonicity.",
 )
 def support_monotonicity(rule: RuleFunction, election: Election) -> Findings:
     """A winning committee still wins after one more approval of one of its members."""

@@ -83,7 +83,7 @@ def _irredundance_encoding(rule: SymbolicRule, election: SymbolicElection) -> Co
     matters="It matters when the winners speak for the voters: a united group as large as one seat's share "
     "should not be shut out.",
     note="Here a seat's share is the number of voters over the number elected. The variable-size literature"
-    " divides by the number of candidates, as `agreement-jr` does.",
+    " divides by the number of candidates, as agreement-jr does.",
 )
 def justified_representation(rule: RuleFunction, election: Election) -> Findings:
     """For a non-empty winning committee S, no candidate is approved by n/|S| or more voters who approve

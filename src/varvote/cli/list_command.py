@@ -1,4 +1,4 @@
-"""Show the rules and axioms, with their definitions, sources and complexity."""
+"""Show the rules and axioms, with their titles, definitions, sources and complexity."""
 
 import argparse
 import sys
@@ -22,10 +22,11 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     names = {name.partition(":")[0] for name in args.names}
     known = [*installed(Rule), *installed(Axiom), "rules", "axioms"]
-    for name in sorted(names.difference(known)):
-        raise unknown("name", name, known, "`varvote list` shows them all.")
-    rules = [described(r) for r in installed(Rule).values() if not names or names & {r.name, "rules"}]
-    axioms = [described(a) for a in installed(Axiom).values() if not names or names & {a.name, "axioms"}]
+    if mistyped := names.difference(known):
+        raise unknown("name", min(mistyped), known, "`varvote list` shows them all.")
+    wanted = names or {"rules", "axioms"}
+    rules = [described(rule) for name, rule in installed(Rule).items() if wanted & {name, "rules"}]
+    axioms = [described(axiom) for name, axiom in installed(Axiom).items() if wanted & {name, "axioms"}]
     if args.format == "json":
         common.print_json({"format": 1, "rules": rules, "axioms": axioms})
     elif args.format == "markdown":

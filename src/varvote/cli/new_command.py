@@ -15,18 +15,19 @@ _TAKEN = {"rule", "axiom", "changes", "HELD", "Violation", *dir(builtins)}  # a 
 _RULE = '''from varvote import rule
 
 
-@rule
+@rule(title="Near the top", matters="Use it when a close second deserves a place too.")
 def {name}(election):
     """Everyone within one approval of the leader."""
     # Candidates are 0, 1, ...; election.ballots has one set of them for each voter.
     # Return one committee, or a list of tied committees.
+    # For a step-by-step rule, varvote.solvers.follow_ties follows every way of breaking its ties.
     top = max(election.scores)
     return {{c for c, score in enumerate(election.scores) if score >= top - 1}}
 '''
 _AXIOM = '''from varvote import HELD, Violation, axiom, changes
 
 
-@axiom
+@axiom(title="A fan never hurts", matters="It matters when ballots arrive late.")
 def {name}(rule, election):
     """A candidate who is in every winning committee stays so when a new voter approves only them."""
     # Yield HELD or a Violation each time the premise arises.
@@ -35,7 +36,7 @@ def {name}(rule, election):
         if c in rule(change.election).always:
             yield HELD
         else:
-            yield Violation(f"{{election.label(c)}} no longer always wins after {{change}}.", change)
+            yield Violation(f"After {{change}}, {{election.label(c)}} may lose.", change)
 '''
 
 
