@@ -148,6 +148,11 @@ class RateRow(StudyRow):
         return self.sampled + self.stopped > 0
 
     @property
+    def untested(self) -> bool:
+        """Whether the premise arose in none of the elections, so that its rate of 0 says nothing."""
+        return self.samples > 0 and not self.applicable and not self.lower_bound
+
+    @property
     def interval(self) -> tuple[float, float] | None:
         """A 95% confidence interval for the true rate.
 

@@ -37,6 +37,7 @@ _DASHES = ("-", "--", "-.", ":")
 _MARKERS = "os^Dvp<h"
 _MOST_PANELS = 60
 _FEWEST_POINTS = 3
+_MOST_TICKS = 6
 _GAP = float("nan")
 # Without these, each file would hold the time at which it was written.
 _METADATA: dict[str, dict[str, Any]] = {"png": {}, "svg": {"Date": None}, "pdf": {"CreationDate": None}}
@@ -172,8 +173,10 @@ def _scale_across(panel: Axes, places: Sequence[float]) -> None:
     if 0 < 30 * places[0] <= places[-1] and crowded_at_the_start:
         panel.set_xscale("log")
         panel.xaxis.set_minor_locator(NullLocator())
+    elif len(places) <= _MOST_TICKS:
+        panel.set_xticks(places)
     else:
-        panel.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+        panel.xaxis.set_major_locator(MaxNLocator(_MOST_TICKS, integer=True))
     panel.xaxis.set_major_formatter(StrMethodFormatter("{x:,.0f}"))
 
 

@@ -15,6 +15,7 @@ from matplotlib.ticker import PercentFormatter
 from varvote.core.errors import InputError
 from varvote.core.text import counted
 from varvote.experiments.results import RateRow
+from varvote.experiments.statistics import share_interval
 from varvote.reporting.studies import plots
 from varvote.reporting.studies.axes import grouped, position, shared_setting, varying
 from varvote.reporting.studies.rate_tables import label
@@ -27,11 +28,10 @@ _DARK_FROM = 0.5
 
 
 def _point(row: RateRow) -> plots.Point | None:
-    if row.rate is None or row.interval is None:
+    if row.rate is None:
         return None
-    low, high = row.interval
-    # A lower bound's interval often reaches 100%, and would flood the plot.
-    return plots.Point(row.rate, low, row.rate if row.lower_bound else high, hollow=row.lower_bound)
+    # A lower bound's own interval often reaches 100% and would flood the plot, so this is of what was found.
+    return plots.Point(row.rate, *share_interval(row.violations, row.samples), hollow=row.lower_bound)
 
 
 _RATE = plots.Quantity("elections with a violation", _point, is_share=True)
@@ -92,7 +92,7 @@ def _curves(rows: Sequence[RateRow], along: str) -> Figure:
 
     title = f"{_caption(rows)} Bands are 95% intervals."
     if any(row.lower_bound for row in rows):
-        title += " A hollow mark is a lower bound."
+        title += " A hollow mark is a lower bound: the true rate may lie above its band."
     parts = grouped(rows, panel_title)
     eventful = {name: part for name, part in parts.items() if any(row.violations for row in part)}
     if len(parts) > 4 and 0 < len(eventful) < len(parts):
@@ -136,7 +136,7 @@ def _bars(settings: Mapping[str, Sequence[RateRow]], rows: Sequence[RateRow]) ->
 
 def _bar(panel: Axes, place: int, row: RateRow) -> None:
     panel.text(1.22, place, label(row), ha="right", va="center", fontsize=8)
-    if row.rate is None or row.interval is None:
+    if row.rate is None or row.interval is None or row.untested:
         return
     low, high = row.interval
     panel.barh(place, row.rate, 0.7, color=plots.RED, alpha=0.75)
@@ -147,6 +147,10 @@ def _bar(panel: Axes, place: int, row: RateRow) -> None:
 def _grids(settings: Mapping[str, Sequence[RateRow]], rows: Sequence[RateRow]) -> Figure:
     rules, axioms = _rules(rows), _axioms(rows)
     title = f"{_caption(rows)} Figures are percentages, and · is not seen."
+    if any(row.untested for row in rows):
+        title += " A cell is blank where the premise never arose."
+    if any(row.error for row in rows):
+        title += " ! marks an error."
     if any(row.lower_bound for row in rows):
         title += " ≥ marks a lower bound, and ? is not seen where not every change was tried."
     figure, panels = plots.panel_grid(settings, 0.3 * len(axioms) + 3, 0.25 * len(rules) + 2, title)
@@ -174,6 +178,8 @@ def _grid_figure(row: RateRow) -> str:
     """A whole percentage, which is 0 or 100 only if the rate is exactly that."""
     if row.rate is None:
         return "!"
+    if row.untested:
+        return ""
     if not row.rate:
         return "?" if row.lower_bound else "·"
     if row.rate < 0.01:

@@ -56,6 +56,8 @@ def pairs_of(rows: Sequence[RateRow]) -> list[Pair]:
 def label(row: RateRow, decimals: int = 1) -> str:
     if row.error:
         return "failed"
+    if row.untested:
+        return "untested"
     return frequency({"rate": row.rate, "samples": row.samples, "lower_bound": row.lower_bound}, decimals)
 
 
@@ -105,7 +107,7 @@ def _one_pair(pair: Pair) -> str:
     if not pair.rate:
         elections = counted(sum(row.samples for row in pair.rows), "random election")
         unseen = f"{pair.rule} was not seen to fail {pair.axiom} in {elections}"
-        if not any(row.applicable or row.lower_bound for row in pair.rows):
+        if all(row.untested for row in pair.rows):
             return f"{unseen}, but the axiom's premise never arose in them."
         if any(row.lower_bound for row in pair.rows):
             return f"{unseen}, but not every change was tried."
@@ -124,13 +126,21 @@ def _caption(result: Rates) -> str:
     return f"Share of elections from which a violation starts: {shared_setting(result.rows)}.{drawn}"
 
 
-def _listing(pairs: Sequence[Pair], keys: Sequence[str]) -> Table:
-    table = [["rule", "axiom", *keys, "rate", "95% interval"]]
+def _naming_columns(pairs: Sequence[Pair]) -> list[str]:
+    """The lead has named a rule or an axiom that is the only one, so it needs no column."""
+    if len(_axioms(pairs)) == 1:
+        return ["rule"]
+    return ["axiom"] if len(_rules(pairs)) == 1 else ["rule", "axiom"]
+
+
+def _listing(pairs: Sequence[Pair], naming: Sequence[str], keys: Sequence[str]) -> Table:
+    table = [[*naming, *keys, "rate", "95% interval"]]
     for pair in pairs:
+        names = [getattr(pair, column) for column in naming]
         for row in pair.rows:
-            interval = "" if row.interval is None else percent_range(*row.interval)
+            interval = "" if row.interval is None or row.untested else percent_range(*row.interval)
             place = [shown(coordinates(row).get(key)) for key in keys]
-            table.append([pair.rule, pair.axiom, *place, label(row), interval])
+            table.append([*names, *place, label(row), interval])
     return table
 
 
@@ -151,12 +161,13 @@ def _unseen_notes(pairs: Sequence[Pair]) -> list[str]:
             continue
         if any(row.lower_bound for row in pair.rows):
             heading = "Not seen, but not every change was tried"
-        elif not any(row.applicable for row in pair.rows):
+        elif all(row.untested for row in pair.rows):
             heading = "Not tested, since the premise never arose"
         else:
             row = pair.rows[0]
             interval = percent_range(0, row.high or 1)
-            heading = f"Not seen in {counted(row.samples, 'election')} (95% interval {interval})"
+            each = " a row" if len(pair.rows) > 1 else ""
+            heading = f"Not seen in {counted(row.samples, 'election')}{each} (95% interval {interval})"
         kinds.setdefault(heading, []).append(pair)
     notes = []
     for heading, unseen in sorted(kinds.items()):
@@ -166,7 +177,7 @@ def _unseen_notes(pairs: Sequence[Pair]) -> list[str]:
             names = ", ".join(_axioms(unseen))
         else:
             by_rule = ((rule, _axioms(p for p in unseen if p.rule == rule)) for rule in _rules(unseen))
-            names = "; ".join(f"{', '.join(axioms)} under {rule}" for rule, axioms in by_rule)
+            names = "; ".join(f"{rule} on {', '.join(axioms)}" for rule, axioms in by_rule)
         notes.append(f"{heading}: {names}.")
     return notes
 
@@ -183,7 +194,7 @@ def _by_axiom(pairs: Sequence[Pair]) -> Table:
                 bound + percent(rate, 0) for rate in (min(rates), statistics.median(rates), max(rates))
             ]
         else:
-            untested = column and not any(row.applicable for pair in column for row in pair.rows)
+            untested = column and all(row.untested for pair in column for row in pair.rows)
             figures = ["untested" if untested else "", "", ""]
         lines.append((len(seen), [axiom, f"{len(seen)} of {len(column)}", *figures]))
     lines.sort(key=lambda line: -line[0])
@@ -218,7 +229,7 @@ def _cautions(result: Rates) -> list[str]:
             f"A limit was reached under {', '.join(dict.fromkeys(row.series for row in stopped))}, in up to "
             f"{counted(max(row.stopped for row in stopped), 'election')} a row. Those rates are lower bounds."
         )
-    if any(row.samples and not row.violations for row in result):
+    if any(row.samples and not row.violations and not row.untested for row in result):
         notes.append("Not seen does not mean never: `varvote check` searches for rare violations.")
     return notes + error_notes(result.rows, varying(result.rows))
 
@@ -250,7 +261,8 @@ def rate_study_text(result: Rates, every_row: bool = False) -> str:
     else:
         listed = _listed(pairs, every_row)
         if listed and len(result) > 1:
-            blocks.append(aligned(_listing(listed, keys), text_columns=[1]))
+            naming = _naming_columns(pairs)
+            blocks.append(aligned(_listing(listed, naming, keys), text_columns=range(len(naming))))
         if not every_row:
             notes += _unseen_notes(pairs)
     return "\n\n".join(blocks + [paragraph(note, "  ") for note in notes + _cautions(result)])
@@ -268,7 +280,8 @@ def _html_grid(pairs: Sequence[Pair]) -> list[list[str]]:
         cells = [html_cell("th", rule, "white-space:nowrap")]
         for pair in pairs:
             if pair.rule == rule:
-                text = label(pair.worst, 0) if pair.rate or pair.failed else "·"
+                unseen = not (pair.rate or pair.worst.error or pair.worst.untested)
+                text = "·" if unseen else label(pair.worst, 0)
                 hint = f"{rule}, {pair.axiom}: {label(pair.worst)}"
                 cells.append(html_cell("td", text, f"white-space:nowrap;{_shade(pair.rate)}", hint))
         lines.append(cells)
@@ -282,7 +295,7 @@ def rate_study_html(result: Rates) -> str:
         notes = ["· is not seen." + (" Each cell shows its highest rate in the sweep." if keys else "")]
     else:
         listed = _listed(pairs, every_row=len(pairs) == 1)
-        header, *body = _listing(listed, keys)
+        header, *body = _listing(listed, _naming_columns(pairs), keys)
         lines = [[html_cell("th", cell) for cell in header]] if body else []
         rows = (row for pair in listed for row in pair.rows)
         for (*names, rate, interval), row in zip(body, rows, strict=True):
