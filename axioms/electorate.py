@@ -21,6 +21,7 @@ POSITION = 40
 
 @axiom(
     group="electorate",
+    casewise=True,
     title="Groups that agree still agree together",
     matters="It matters when districts or chambers are counted apart: a result that they share should also "
     "be the result of the joint count.",
@@ -57,6 +58,7 @@ def _consistency_encoding(rule: SymbolicRule, election: SymbolicElection) -> Con
 
 @axiom(
     group="electorate",
+    casewise=True,
     scores_suffice=True,
     title="Only proportions count",
     matters="It matters when turnout varies: the same opinions in the same proportions should elect the "

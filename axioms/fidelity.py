@@ -20,6 +20,7 @@ _nearer_committee = changes.shared(nearer_committee)
 
 @axiom(
     group="merit",
+    casewise=True,
     title="No other result suits everyone better",
     matters="It matters when voters care who loses as well as who wins: a change that some want and nobody "
     "minds should have been made.",
@@ -45,6 +46,7 @@ def pareto(rule: RuleFunction, election: Election) -> Findings:
 
 @axiom(
     group="merit",
+    casewise=True,
     source=_MEAN_RULE,
     scores_suffice=True,
     title="A lone voter gets their ballot",
@@ -69,6 +71,7 @@ def faithfulness(rule: RuleFunction, election: Election) -> Findings:
 
 @axiom(
     group="merit",
+    casewise=True,
     source=_MEAN_RULE,
     scores_suffice=True,
     title="With equal scores, anything goes",

@@ -89,6 +89,7 @@ def _left_behind(
 
 @axiom(
     group="merit",
+    casewise=True,
     scores_suffice=True,
     title="Approved by all, elected",
     matters="It matters when it would be indefensible to pass over someone whom every voter wants.",
@@ -105,6 +106,7 @@ def _unanimity_encoding(rule: SymbolicRule, election: SymbolicElection) -> Condi
 
 @axiom(
     group="merit",
+    casewise=True,
     scores_suffice=True,
     title="Approved by none, not elected",
     matters="It matters when anyone can be nominated: a name on the ballot should not be enough to win.",
@@ -123,6 +125,7 @@ def _anti_unanimity_encoding(rule: SymbolicRule, election: SymbolicElection) -> 
 
 @axiom(
     group="merit",
+    casewise=True,
     scores_suffice=True,
     title="A majority is enough",
     matters="It matters when winning is a mark of merit and places are not scarce, as in a hall of fame.",
@@ -140,6 +143,7 @@ def _majority_encoding(rule: SymbolicRule, election: SymbolicElection) -> Condit
 
 @axiom(
     group="merit",
+    casewise=True,
     scores_suffice=True,
     title="Higher scores come first",
     matters="It matters when the scores are published: a loser with more approvals than a winner will ask "
@@ -158,6 +162,7 @@ def _efficiency_encoding(rule: SymbolicRule, election: SymbolicElection) -> Cond
 
 @axiom(
     group="merit",
+    casewise=True,
     title="More of the same supporters come first",
     matters="It matters even where variety is wanted: nobody prefers a candidate to one who has all the "
     "same supporters and more.",
@@ -179,6 +184,7 @@ def _dominance_encoding(rule: SymbolicRule, election: SymbolicElection) -> Condi
 
 @axiom(
     group="merit",
+    casewise=True,
     scores_suffice=True,
     title="Equal scores, equal fate",
     matters="It matters when you have no fair way to choose between candidates with the same score.",
@@ -195,6 +201,7 @@ def _non_tiebreaking_encoding(rule: SymbolicRule, election: SymbolicElection) ->
 
 @axiom(
     group="merit",
+    casewise=True,
     scores_suffice=True,
     parameters={"gap": positive_whole},
     title=lambda gap: "Close scores, equal fate" if gap == 2 else f"Scores less than {gap} apart, equal fate",

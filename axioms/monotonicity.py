@@ -33,6 +33,7 @@ def _still_wins(rule: RuleFunction, election: Election, committee: frozenset[int
 
 @axiom(
     group="monotonicity",
+    casewise=True,
     scores_suffice=True,
     title="An approval never hurts a candidate",
     matters="It matters in every election: voters must be able to trust that approving someone cannot make "
@@ -70,6 +71,7 @@ def _candidate_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElect
 
 @axiom(
     group="monotonicity",
+    casewise=True,
     scores_suffice=True,
     title="More support for a winner keeps the result",
     matters="It matters when winners should not be rivals: one more approval for one of them should not "
@@ -97,6 +99,7 @@ def _support_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElectio
 
 @axiom(
     group="monotonicity",
+    casewise=True,
     scores_suffice=True,
     title="Less support for a loser keeps the result",
     matters="It matters when ballots may be corrected: striking an approval of someone who lost anyway "
@@ -122,6 +125,7 @@ def _withdrawal_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElec
 
 @axiom(
     group="monotonicity",
+    casewise=True,
     title="A convert to the winners keeps the result",
     matters="It matters when voters may revise their ballots: an opponent who comes round to all the "
     "winners should not unseat them.",
@@ -145,6 +149,7 @@ def _set_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElection) -
 
 @axiom(
     group="monotonicity",
+    casewise=True,
     scores_suffice=True,
     title="A late vote for the winners keeps the result",
     matters="It matters when ballots arrive late: one that names exactly the winners should confirm them.",
@@ -164,6 +169,7 @@ def _newcomer_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElecti
 
 @axiom(
     group="monotonicity",
+    casewise=True,
     title="Honest voting is best",
     matters="It matters when voters can guess how the others vote, and might shade their ballots to get "
     "their way.",

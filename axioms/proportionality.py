@@ -68,6 +68,7 @@ def _neglected_group(election: Election, committee: frozenset[int]) -> tuple[int
 
 @axiom(
     group="representation",
+    casewise=True,
     source=_SOURCE,
     title="A united group gets its share of decisions",
     matters="It matters when a majority should not decide everything: a third of the voters who think alike "
@@ -98,6 +99,7 @@ def agreement_ejr(rule: RuleFunction, election: Election) -> Findings:
 
 @axiom(
     group="representation",
+    casewise=True,
     source=_SOURCE,
     title="A united group gets its way at least once",
     matters="It matters when no sizeable group should lose on every single candidate.",
@@ -134,6 +136,7 @@ def _outvoted_group(election: Election, committee: frozenset[int]) -> tuple[int,
 
 @axiom(
     group="representation",
+    casewise=True,
     source="after Skowron and Górecki (2022)",
     title="Any group gets half its share of decisions",
     matters="It matters when even voters who disagree among themselves should not all be outvoted nearly "

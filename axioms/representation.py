@@ -20,6 +20,7 @@ POSITION = 70
 
 @axiom(
     group="representation",
+    casewise=True,
     title="Every voter gets someone",
     matters="It matters when each voter needs at least one acceptable option, as with dishes on a menu or "
     "dates for a meeting.",
@@ -49,6 +50,7 @@ def _coverage_encoding(rule: SymbolicRule, election: SymbolicElection) -> Condit
 
 @axiom(
     group="representation",
+    casewise=True,
     title="No spare winners",
     matters="It matters when each winner costs something, and is there only to serve voters whom no other "
     "winner serves.",
@@ -79,6 +81,7 @@ def _irredundance_encoding(rule: SymbolicRule, election: SymbolicElection) -> Co
 
 @axiom(
     group="representation",
+    casewise=True,
     title="A group worth a seat gets someone",
     matters="It matters when the winners speak for the voters: a united group as large as one seat's share "
     "should not be shut out.",

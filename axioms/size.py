@@ -24,6 +24,7 @@ POSITION = 60
 
 @axiom(
     group="size",
+    casewise=True,
     scores_suffice=True,
     title="No ties",
     matters="It matters when you need one answer and have no run-off or casting vote.",
@@ -45,6 +46,7 @@ def _resoluteness_encoding(rule: SymbolicRule, election: SymbolicElection) -> Co
 
 @axiom(
     group="size",
+    casewise=True,
     scores_suffice=True,
     title="Someone wins",
     matters="It matters when a prize must be given or a post must be filled.",
@@ -69,6 +71,7 @@ def _non_emptiness_encoding(rule: SymbolicRule, election: SymbolicElection) -> C
 
 @axiom(
     group="size",
+    casewise=True,
     scores_suffice=True,
     title="Not everyone wins",
     matters="It matters when the point of the vote is to narrow the field.",
@@ -97,6 +100,7 @@ def _selectivity_encoding(rule: SymbolicRule, election: SymbolicElection) -> Con
 
 @axiom(
     group="size",
+    casewise=True,
     scores_suffice=True,
     title="Ties agree on how many win",
     matters="It matters when you must budget for the number of winners before a tie is broken.",
@@ -142,6 +146,7 @@ def _least_size_falls(before: SymbolicOutcome, after: SymbolicOutcome, by: int) 
 
 @axiom(
     group="size",
+    casewise=True,
     scores_suffice=True,
     title="More approvals, no fewer winners",
     matters="It matters when winning is a mark of merit: more generous ballots should not shorten the list.",
@@ -159,6 +164,7 @@ def _size_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElection) 
 
 @axiom(
     group="size",
+    casewise=True,
     title="More approvals, no more winners",
     matters="It matters when the aim is to satisfy everyone with few winners: voters who are easier to "
     "please should not need more.",
@@ -179,6 +185,7 @@ def _size_antitonicity_encoding(rule: SymbolicRule, election: SymbolicElection) 
 
 @axiom(
     group="size",
+    casewise=True,
     scores_suffice=True,
     title="One approval moves the size by at most one",
     matters="It matters when you plan for the number of winners, and a recount should not change it much.",

@@ -6,11 +6,12 @@ from functools import lru_cache
 from varvote.core.bits import mask_of
 from varvote.core.blocks import block
 from varvote.core.election import Election, from_masks, mask_tally
+from varvote.core.errors import OutOfTime
 from varvote.core.internal import run_counts, run_masks
 from varvote.core.outcome import Outcome, family, plain
 from varvote.solvers.greedy import Greedy
 from varvote.solvers.groups import VoterGroups
-from varvote.solvers.lazy import OutOfTime, Solved
+from varvote.solvers.lazy import Solved
 from varvote.solvers.objectives import Objective
 from varvote.solvers.tiny import lanes
 from varvote.solvers.wide.covers import SmallestCovers, scanned_covers

@@ -8,9 +8,10 @@ from contextlib import suppress
 
 from varvote.core.bits import mask_of, members
 from varvote.core.election import Election, mask_tally
+from varvote.core.errors import OutOfTime
 from varvote.core.internal import run_masks
 from varvote.core.outcome import Outcome, plain
-from varvote.solvers.lazy import OutOfTime, Solved
+from varvote.solvers.lazy import Solved
 from varvote.solvers.tiny import balls
 from varvote.solvers.tiny.bitsets import committees_in, outcome_of
 

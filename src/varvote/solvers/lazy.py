@@ -16,7 +16,7 @@ from functools import cached_property
 
 from varvote.core.bits import members
 from varvote.core.blocks import Block
-from varvote.core.errors import LimitReached
+from varvote.core.errors import LimitReached, OutOfTime, TooManyTies
 from varvote.core.internal import blocks_of, listed_masks, ordered_masks
 from varvote.core.limits import seconds_left
 from varvote.core.outcome import Outcome, family, plain
@@ -26,10 +26,6 @@ Part = int | Block | None
 """One committee, a block of them, or nothing."""
 
 _INSTEAD = "Use one() or first(limit), which say what is known."
-
-
-class OutOfTime(LimitReached):
-    """More time could settle the question, unlike with the other limits."""
 
 
 def check_time() -> None:
@@ -43,8 +39,8 @@ def check_time() -> None:
         raise OutOfTime(f"The time limit came before the exact answer. Allow more time. {_INSTEAD}")
 
 
-def too_many() -> LimitReached:
-    return LimitReached(f"The tied committees are too many, or too hard to find, to list. {_INSTEAD}")
+def too_many() -> TooManyTies:
+    return TooManyTies(f"The tied committees are too many, or too hard to find, to list. {_INSTEAD}")
 
 
 def outcome_of_parts(parts: Collection[Part]) -> Outcome:
@@ -97,7 +93,7 @@ class Solved(Outcome):
 
     def _exact(self) -> Solution:
         if self.out_of_time:
-            raise LimitReached(f"The time limit came before a winner was proved. Allow more time. {_INSTEAD}")
+            raise OutOfTime(f"The time limit came before a winner was proved. Allow more time. {_INSTEAD}")
         if not self.optimal:
             raise LimitReached(
                 f"The solver could not prove a winner, and more time would not help. {_INSTEAD}"

@@ -17,13 +17,13 @@ Description = dict[str, Any]
 """One rule or axiom, as `varvote list --format json` prints it."""
 
 _PICK = (
-    "Every rule also takes pick=all (default), pick=smallest or pick=largest. A share may be written as 0.25, "
-    "1/4 or 25%."
+    "Every rule also takes pick=all (default), pick=smallest or pick=largest. A share may be written as "
+    "0.25, 1/4 or 25%."
 )
 _TERMS = (
     "There are m candidates and n voters, and s(c) is the score of c: the number of voters who approve it. A "
-    "candidate's status is never, sometimes or always, by how many of the tied winning committees hold it. The "
-    "distance between a ballot and a committee is the number of candidates in just one of the two, and the "
+    "candidate's status is never, sometimes or always, by how many of the tied winning committees hold it. "
+    "The distance between a ballot and a committee is the number of candidates in just one of the two, and the "
     "voter's agreement is m less that distance."
 )
 _OWN_WORDING = (
