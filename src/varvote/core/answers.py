@@ -5,7 +5,7 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from varvote.core.election import Election, candidate_index
-from varvote.core.errors import InputError, RuleError
+from varvote.core.errors import InputError, UnreadableAnswer
 from varvote.core.outcome import Outcome, plain
 
 _EXPECTED = "Return one committee such as {0, 2}, a list of tied committees, or an Outcome."
@@ -15,19 +15,21 @@ _NOT_COLLECTIONS = (str, bytes, bytearray, Mapping)
 def as_outcome(answer: Any, election: Election) -> Outcome:
     if isinstance(answer, Outcome):
         if not answer:
-            raise RuleError("returned an Outcome with no committee. For nobody, return the empty set.")
+            raise UnreadableAnswer("returned an Outcome with no committee. For nobody, return the empty set.")
         # A solver's outcome is in range by construction, and asking would make it list its ties.
         if type(answer) is Outcome and answer.ever and max(answer.ever) >= election._m:
             _mask(list(answer.ever), election)
         return answer
     if not _is_collection(answer):
-        raise RuleError(f"returned {_described(answer)}. {_EXPECTED}")
+        raise UnreadableAnswer(f"returned {_described(answer)}. {_EXPECTED}")
     entries = list(answer)
     nested = [type(entry) is not int and _is_collection(entry) for entry in entries]
     if not any(nested):
         return plain(frozenset([_mask(entries, election)]))
     if not all(nested):
-        raise RuleError(f"returned a mix of candidates and committees, {reprlib.repr(entries)}. {_EXPECTED}")
+        raise UnreadableAnswer(
+            f"returned a mix of candidates and committees, {reprlib.repr(entries)}. {_EXPECTED}"
+        )
     return plain(frozenset([_mask(list(entry), election) for entry in entries]))
 
 
@@ -56,7 +58,7 @@ def _is_boolean(value: Any) -> bool:
 def _mask(entries: list[Any], election: Election) -> int:
     m, mask = election._m, 0
     if entries and _is_boolean(entries[0]):
-        raise RuleError(
+        raise UnreadableAnswer(
             "returned a boolean mask. Return the indices instead, as in "
             "{c for c, wins in enumerate(mask) if wins}."
         )
@@ -66,9 +68,9 @@ def _mask(entries: list[Any], election: Election) -> int:
                 entry if type(entry) is int and 0 <= entry < m else candidate_index(entry, m, election._names)
             )
         except InputError as error:
-            raise RuleError(f"returned a committee that cannot be read. {error}") from None
+            raise UnreadableAnswer(f"returned a committee that cannot be read. {error}") from None
         if mask & bit:
-            raise RuleError(
+            raise UnreadableAnswer(
                 f"returned {reprlib.repr(entries)}, which lists a candidate twice. "
                 "If that is a 0/1 mask, return the indices of the ones instead."
             )

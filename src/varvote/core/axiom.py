@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Mapping
+import sys
+from collections.abc import Callable, Generator, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from enum import Enum
+from itertools import islice
+from traceback import walk_stack
 from types import GeneratorType
 from typing import Any, Final, Literal, NamedTuple, overload
 
@@ -13,8 +16,10 @@ from varvote.core.election import Election
 from varvote.core.errors import InputError
 from varvote.core.outcome import Outcome
 from varvote.core.parameters import Reader
+from varvote.core.scope import current
 
 RuleFunction = Callable[[Election], Outcome]
+_NOTED_CALLERS = 4
 
 
 class _Held(Enum):
@@ -71,6 +76,9 @@ class Violation:
             c if isinstance(c, Change) else Change(c, "the changed election") for c in changes
         )
         self.cited: tuple[Citation, ...] = ()
+        if (scope := current.get()) is not None:
+            callers = islice(walk_stack(sys._getframe(1)), _NOTED_CALLERS)
+            scope.last_violation = [(frame.f_code, line) for frame, line in callers]
 
     def __repr__(self) -> str:
         return f"Violation({self.explanation!r})"
@@ -105,7 +113,7 @@ class Axiom(Definition):
         self._casewise = casewise
         self._symmetry = symmetry
 
-    def __call__(self, rule: RuleFunction, election: Election) -> Iterable[Violation | _Held]:
+    def __call__(self, rule: RuleFunction, election: Election) -> Generator[Finding]:
         """The raw findings: `HELD` or a `Violation` for each case in which the premise arose."""
         if self._incomplete:
             self._parameters.require(self.name, self.arguments)
@@ -113,11 +121,20 @@ class Axiom(Definition):
         findings = (
             self._function(rule, election, **arguments) if arguments else self._function(rule, election)
         )
+        return self._with_returned(findings)
+
+    def _with_returned(self, findings: Any) -> Generator[Finding]:
+        """What the function yields, and then what it returns, so that no finding is lost."""
         if type(findings) is GeneratorType:
-            return findings
-        if not isinstance(findings, Iterable) or isinstance(findings, str):
+            findings = yield from findings
+            if findings is None:
+                return
+        if findings is HELD or isinstance(findings, Violation):
+            yield findings
+        elif isinstance(findings, Iterable) and not isinstance(findings, str):
+            yield from findings
+        else:
             raise self._misread(findings)
-        return findings
 
     def violations(self, rule: RuleFunction, election: Election) -> Iterator[Violation]:
         """Each violation that starts from this election, with the outcomes that it cites."""

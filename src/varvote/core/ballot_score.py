@@ -13,7 +13,7 @@ from typing import Any, overload
 from varvote.core.bits import members
 from varvote.core.definition import Words
 from varvote.core.election import Election
-from varvote.core.errors import InputError, LimitReached, OutOfTime, RuleError
+from varvote.core.errors import InputError, LimitReached, OutOfTime, UnreadableAnswer
 from varvote.core.limits import seconds_left
 from varvote.core.outcome import Outcome, plain
 from varvote.core.parameters import Parameters, Reader
@@ -53,9 +53,8 @@ class _BestTotal:
         if type(value).__name__ in ("bool", "bool_"):
             return int(value)
         why = " Floats split real ties: write Fraction(a, b) for a / b." if isinstance(value, float) else ""
-        raise RuleError(
-            f"{self.rule_name} gave the score {reprlib.repr(value)}. Give an int or a Fraction.{why}"
-        )
+        phrase = f"gave the score {reprlib.repr(value)}. Give an int or a Fraction.{why}"
+        raise UnreadableAnswer(phrase, self.rule_name)
 
     def __call__(self, election: Election, /, **arguments: Any) -> Outcome:
         m, tally, worth = election.n_candidates, election.tally.items(), partial(self._worth, arguments)

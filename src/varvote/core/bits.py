@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import groupby
 
 
 def mask_of(candidates: Iterable[int]) -> int:
@@ -39,9 +40,21 @@ def members(mask: int) -> frozenset[int]:
     return _narrow_members(mask) if mask < _NARROW else frozenset(_indices(mask))
 
 
+SHORTEST_RUN = 5
+"""This many candidates in a row are abbreviated."""
+
+
 def set_code(mask: int) -> str:
-    """The set as Python."""
-    return "{" + ", ".join(map(str, indices(mask))) + "}" if mask else "set()"
+    """The set as Python.
+
+    >>> set_code(0b1_0111_1101)
+    '{0, *range(2, 7), 8}'
+    """
+    pieces = []
+    for _, entries in groupby(enumerate(indices(mask)), lambda entry: entry[1] - entry[0]):
+        run = [candidate for _, candidate in entries]
+        pieces += [f"*range({run[0]}, {run[-1] + 1})"] if len(run) >= SHORTEST_RUN else list(map(str, run))
+    return "{" + ", ".join(pieces) + "}" if mask else "set()"
 
 
 BYTE = 8

@@ -1,20 +1,19 @@
 """Elections derived from other elections. Large electorates stay in runs."""
 
-from bisect import bisect_right
 from collections.abc import Callable, Sequence
-from itertools import accumulate, compress
+from itertools import compress
 
 from varvote.core.bits import BYTE, indices, mask_of, moving_table
-from varvote.core.election import Election, from_masks, merge_runs
+from varvote.core.election import Election, candidate_index, from_masks, merge_runs
 
 
-def locate(election: Election, voter: int) -> tuple[int, int]:
-    """The voter's run, and the place within it."""
-    if election._n == len(election._masks):
-        return voter, 0
-    ends = list(accumulate(election._counts))
-    run = bisect_right(ends, voter)
-    return run, voter - (ends[run] - election._counts[run])
+def checked_ballot(election: Election, candidates: frozenset[int]) -> int:
+    """The mask of a set that an axiom gave, which must not reach beyond the election's candidates."""
+    mask = 0
+    for entry in candidates:
+        is_plain = type(entry) is int and 0 <= entry < election._m
+        mask |= 1 << (entry if is_plain else candidate_index(entry, election._m, election._names))
+    return mask
 
 
 def _rescored(election: Election, old: int, new: int) -> tuple[int, ...]:

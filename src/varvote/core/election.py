@@ -4,13 +4,13 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import accumulate, chain, islice, repeat
+from itertools import accumulate, chain, groupby, islice, repeat
 from numbers import Integral
 from operator import attrgetter
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, overload
 
-from varvote.core.bits import indices, members, set_code
+from varvote.core.bits import SHORTEST_RUN, indices, members, set_code
 from varvote.core.display import present
 from varvote.core.errors import InputError, unknown
 
@@ -24,6 +24,35 @@ def default_name(candidate: int) -> str:
         name = chr(ord("a") + candidate % 26) + name
         candidate = candidate // 26 - 1
     return name
+
+
+def _place_in_alphabet(name: str) -> int | None:
+    """The candidate who has this default name, if it is one of up to three letters."""
+    if not (0 < len(name) <= 3 and name.isascii() and name.isalpha() and name.islower()):
+        return None
+    place = 0
+    for letter in name:
+        place = 26 * place + ord(letter) - ord("a") + 1
+    return place - 1
+
+
+def set_label(names: Sequence[str]) -> str:
+    """The names in braces. Five or more default names in a row are shortened.
+
+    >>> set_label(["a", "c", "d", "e", "f", "g", "Zoe"])
+    '{a, c, …, g, Zoe}'
+    """
+
+    def offset(entry: tuple[int, str]) -> int | None:
+        """Along a run, a name's place in the alphabet and its place in the list differ by a constant."""
+        place = _place_in_alphabet(entry[1])
+        return None if place is None else place - entry[0]
+
+    shown = []
+    for constant, entries in groupby(enumerate(names), offset):
+        run = [name for _, name in entries]
+        shown += [run[0], "…", run[-1]] if constant is not None and len(run) >= SHORTEST_RUN else run
+    return "{" + ", ".join(shown) + "}"
 
 
 class Election:
@@ -116,7 +145,7 @@ class Election:
     def label(self, candidates: int | Iterable[int]) -> str:
         """A candidate's name, or a set's names in braces, for a sentence."""
         if isinstance(candidates, Iterable):
-            return "{" + ", ".join(map(self.label, sorted(candidates))) + "}"
+            return set_label([self.label(candidate) for candidate in sorted(candidates)])
         return self._names[candidates] if self._names else default_name(candidates)
 
     def _identity(self) -> tuple[object, ...]:

@@ -16,6 +16,24 @@ class RuleError(VarvoteError):
     """A rule did not give a usable answer."""
 
 
+class UnreadableAnswer(RuleError):
+    """What a rule returned is no committee, or no score."""
+
+    def __init__(self, phrase: str, rule_name: str = "") -> None:
+        super().__init__(phrase, rule_name)
+        self.phrase = phrase
+        """What follows the rule's name in the message."""
+        self.rule_name = rule_name
+
+    def blame(self, rule_name: str) -> None:
+        """Name the rule, unless one that it called is named already."""
+        self.rule_name = self.rule_name or rule_name
+        self.args = self.phrase, self.rule_name
+
+    def __str__(self) -> str:
+        return f"{self.rule_name} {self.phrase}"
+
+
 class LimitReached(VarvoteError):
     """The exact answer was not reached within a time or size limit."""
 

@@ -10,12 +10,13 @@ from collections.abc import Callable, Mapping
 from operator import attrgetter
 from typing import Any, TypeVar
 
-from varvote.core.axiom import Axiom
+from varvote.core.axiom import Axiom, RuleFunction, Violation
 from varvote.core.blocks import Block
 from varvote.core.definition import Definition
 from varvote.core.election import Election
 from varvote.core.outcome import Outcome
 from varvote.core.parameters import Parameters
+from varvote.core.rule import Rule
 
 D = TypeVar("D", bound=Definition)
 
@@ -28,6 +29,7 @@ given_names: Callable[[Election | Outcome], tuple[str, ...] | None] = attrgetter
 # An outcome is the disjoint union of its listed committees, as bit masks, and its blocks.
 listed_masks: Callable[[Outcome], frozenset[int]] = attrgetter("_masks")
 ordered_masks: Callable[[Outcome], list[int]] = attrgetter("_ordered")
+listed_committees: Callable[[Outcome], tuple[frozenset[int], ...]] = attrgetter("_listed")
 blocks_of: Callable[[Outcome], tuple[Block, ...]] = attrgetter("_blocks")
 
 function_of: Callable[[Definition], Callable[..., Any]] = attrgetter("_function")
@@ -57,6 +59,21 @@ def form_of(definition: Definition, form: str) -> Callable[..., Any] | None:
 def with_spec(definition: D, spec: str) -> D:
     """A copy that reports show under this spec."""
     return definition._as(spec)
+
+
+def is_affordable(rule: Rule, election: Election) -> bool | None:
+    """Whether the rule expects to answer the election at once. None if it does not say."""
+    return None if rule._affordable is None else bool(rule._affordable(election, **rule.arguments))
+
+
+def cited(axiom: Axiom, finding: object, rule: RuleFunction, election: Election) -> Violation:
+    """The violation with the outcomes that it rests on. Raises `InputError` if the finding is no violation."""
+    return axiom._cite(finding, rule, election)
+
+
+def committee_at(outcome: Outcome, number: int) -> frozenset[int]:
+    """Random access, for sampling. With blocks, the order is not that of iteration."""
+    return outcome._nth(number)
 
 
 def picked(outcome: Outcome, pick: str) -> Outcome:

@@ -8,9 +8,10 @@ from typing import Any, overload
 from varvote.core.answers import as_outcome
 from varvote.core.definition import Definition, F, Words
 from varvote.core.election import Election
-from varvote.core.errors import InputError, RuleError, unknown
+from varvote.core.errors import InputError, UnreadableAnswer, unknown
 from varvote.core.outcome import Outcome
 from varvote.core.parameters import Reader
+from varvote.core.scope import current
 
 PICKS = ("all", "smallest", "largest")
 
@@ -27,6 +28,7 @@ class Rule(Definition):
         complexity: str = "",
         parameters: Mapping[str, Reader] | None = None,
         variants: Sequence[str] | None = None,
+        affordable: Callable[..., bool] | None = None,
         title: Words = "",
         matters: Words = "",
         note: Words = "",
@@ -36,6 +38,7 @@ class Rule(Definition):
             raise InputError(f"{self.name} has a parameter called pick, which every rule has. Rename it.")
         self.complexity = complexity
         self.pick = "all"
+        self._affordable = affordable
         self._variants = tuple(variants if variants is not None else [] if self._incomplete else [""])
 
     @property
@@ -57,11 +60,15 @@ class Rule(Definition):
             )
         if self._incomplete:
             self._parameters.require(self.name, self.arguments)
-        answer = self._function(election, **self.arguments)
+        # A search's shortcuts are for the axiom's loops. The rule's own use of `changes` gets none of them.
+        lifted = current.set(None)
         try:
-            outcome = as_outcome(answer, election)
-        except RuleError as error:
-            raise RuleError(f"{self.name} {error}") from None
+            outcome = as_outcome(self._function(election, **self.arguments), election)
+        except UnreadableAnswer as error:
+            error.blame(self.name)
+            raise
+        finally:
+            current.reset(lifted)
         if self.pick != "all":
             outcome = outcome._picked(self.pick)
         return outcome._named(election._names) if election._names else outcome
@@ -89,6 +96,7 @@ def rule(
     complexity: str = "",
     parameters: Mapping[str, Reader] | None = None,
     variants: Sequence[str] | None = None,
+    affordable: Callable[..., bool] | None = None,
     title: Words = "",
     matters: Words = "",
     note: Words = "",

@@ -1,19 +1,36 @@
-"""How much of an axiom's changes one run goes through. Axioms do not see this; their changes do."""
+"""How much of an axiom's changes one trial goes through.
+
+A *trial* is one axiom on one starting election. The driver puts a `Scope` in force for its duration, and the
+collections of `varvote.changes` consult it. A rule never sees one, since `Rule.__call__` lifts it.
+
+A scope offers three shortcuts. Each drops items from a loop, which is sound only where every item is a case
+of its own, so they are for axioms that promise this (`casewise`):
+
+- `limit` samples a large collection. A violation in the sample is a violation. Finding none settles nothing,
+  which `sampled` records.
+- `interchangeable` lets one voter stand for all who cast the same ballot. The changed elections that are left
+  out are reorderings of those that are kept, so nothing is lost for an anonymous rule.
+- `closed` offers only two generators of the permutations. If the outcome follows both on every election of a
+  shape, it follows their products, which are all the permutations.
+
+Any other axiom gets whole collections. `limit` then sets how many steps it may take before it is stopped.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+import math
+from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass
 from enum import IntEnum
-from random import Random
-from typing import Any, Generic, TypeVar
+from types import CodeType, FrameType
+from typing import Any, NamedTuple
 
-from varvote.core.errors import LimitReached
-from varvote.core.limits import seconds_left
+from varvote.core.errors import Interruption
 
-T = TypeVar("T")
+ELECTION_STEPS = 256
+"""The steps that it costs to build a changed election, or to ask the rule about one. A plain item is one."""
 
 
 class Demand(IntEnum):
@@ -26,17 +43,26 @@ class Demand(IntEnum):
     BALLOTS = 4  # 2^m for each voter
 
 
-@dataclass(slots=True)
-class Space(Generic[T]):
-    """The changes of one kind: numbered if they can be counted, and otherwise only drawn."""
+class Aim(NamedTuple):
+    """What a sample of changes starts with, on top of its limit. It never affects a complete collection."""
 
-    size: int | None
-    at: Callable[[int], T]
-    draw: Callable[[Random], T] | None = None
+    voters: tuple[int, ...] = ()
+    candidates: tuple[int, ...] = ()
+    ballots: tuple[int, ...] = ()
+    """Masks that a voter might cast instead."""
+    splits: tuple[int, ...] = ()
+    """For each k, the first k voters against the rest."""
+
+
+class OutOfSteps(Interruption):
+    """Stops an axiom that has taken all the steps that its scope allows."""
 
 
 @dataclass(slots=True)
 class Scope:
+    """What a trial may leave out, and afterwards what it did. One scope may serve many trials in turn."""
+
+    # Set by whoever asks for the trial
     limit: int | None = None
     """At most this many changes of one kind; more are sampled. A larger limit extends the same sample."""
     seed: int = 0
@@ -44,65 +70,45 @@ class Scope:
     """The rule passed anonymity, so one voter stands for all who cast that ballot."""
     closed: bool = False
     """Every renaming of the election is a starting election too, so generators of the renamings suffice."""
-    cache: dict[object, tuple[Any, bool, object]] | None = None
-    """Changes already built, to share between rules and axioms."""
-    sampled: bool = False
-    """Set once any change was left out."""
-    hopeless: bool = False
-    """Set once a sample was taken from far more changes than could ever be tried."""
-    demand: int = Demand.NONE
-    """The dearest kind of change asked for so far."""
-    unchanging: bool = False
+    cache: dict[object, Any] | None = None
+    """Changes already built, to share between rules and axioms. Replace it when anything else is changed."""
+    aim: Aim = Aim()
+    without_changes: bool = False
     """Stop at the first changed election, to settle the axioms that need none before time runs short."""
 
-    def select(self, name: str, space: Space[T]) -> tuple[Iterable[T], bool]:
-        """The changes to try, and whether they are a sample."""
-        if space.size is not None and (self.limit is None or space.size <= self.limit):
-            return self._timed(map(space.at, range(space.size))), False
-        self.hopeless |= space.size is None or space.size > _WITHIN_REACH
-        return self._timed(self._sample(name, space)), True
+    # Set by the driver
+    casewise: bool = False
+    """The axiom under way has made the promise that allows the shortcuts."""
+    steps_left: float = math.inf
+    root: FrameType | None = None
+    """The frame whose yields are the axiom's findings."""
+    rule: object = None
+    """The function that the axiom was given as its rule."""
 
-    def _sample(self, name: str, space: Space[T]) -> Iterator[T]:
-        random = Random(f"{self.seed}/{name}")
-        seen: set[int] = set()
-        drawn = 0
-        while drawn < (self.limit or _DRAWS_WITHOUT_LIMIT):
-            if space.draw is not None:
-                yield space.draw(random)
-            elif (index := random.randrange(space.size or 1)) not in seen:
-                seen.add(index)
-                yield space.at(index)
-            else:
-                continue
-            drawn += 1
-        if self.limit is None:
-            raise LimitReached(
-                f"There are too many {name} to try them all; {drawn:,} were sampled. "
-                "Use varvote.audit(), which reports what it sampled."
-            )
+    # Set during a trial
+    sampled: bool = False
+    """Whether any change was left out."""
+    widest: float = 0
+    """The size of the largest collection that was sampled: infinite if it is beyond counting."""
+    demand: int = Demand.NONE
+    """The costliest kind of change asked for so far."""
+    last_violation: list[tuple[CodeType, int]] | None = None
+    """Where the latest `Violation` was made, innermost caller first, to notice one that is never yielded."""
 
-    def _timed(self, items: Iterable[T]) -> Iterable[T]:
-        return items if self.cache is not None else _until_deadline(items)
-
-
-_DRAWS_WITHOUT_LIMIT = 10_000
-_WITHIN_REACH = 20_000
-
-
-def _until_deadline(items: Iterable[T]) -> Iterator[T]:
-    for item in items:
-        if seconds_left() < 0:
-            raise LimitReached("The time limit passed before every change was tried.")
-        yield item
+    def spend(self, steps: int) -> None:
+        self.steps_left -= steps
+        if self.steps_left < 0:
+            raise OutOfSteps
 
 
 current: ContextVar[Scope | None] = ContextVar("varvote_scope", default=None)
 
 
 @contextmanager
-def within(scope: Scope) -> Iterator[Scope]:
+def within(scope: Scope | None) -> Iterator[None]:
+    """Put the scope in force, or with None lift the one that is."""
     token = current.set(scope)
     try:
-        yield scope
+        yield
     finally:
         current.reset(token)

@@ -19,9 +19,12 @@ class _OverBudget(Interruption):
     """Ends the call that is being measured."""
 
 
-def lines_run(call: Callable[[], object], most: int) -> int | None:
+def lines_run(
+    call: Callable[[], object], most: int, visit: Callable[[FrameType], object] | None = None
+) -> int | None:
     """The lines that `call()` runs, or None if they are more than `most`, in which case it is ended there.
 
+    `visit` is given the frame of each line before it runs, so that the same call can measure coverage.
     Whatever the call raises passes through. Imports and caches that fill on first use count too, so for a
     figure that does not depend on earlier jobs, make a similar call first.
 
@@ -37,6 +40,8 @@ def lines_run(call: Callable[[], object], most: int) -> int | None:
         lines += 1
         if lines > most:
             raise _OverBudget
+        if visit is not None and event == "line":
+            visit(frame)
         return count
 
     earlier = sys.gettrace()  # a debugger's, or a coverage tool's

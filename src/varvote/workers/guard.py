@@ -14,7 +14,7 @@ from types import FrameType
 from typing import Any, NoReturn
 
 from varvote.core.election import Election, from_masks
-from varvote.core.errors import Interruption, LimitReached, RuleError, VarvoteError
+from varvote.core.errors import Interruption, LimitReached, UnreadableAnswer, VarvoteError
 from varvote.core.outcome import Outcome
 from varvote.core.rule import Rule
 from varvote.workers.faults import Fault, Faulted
@@ -134,10 +134,8 @@ class Guard:
     def _fail_with(self, error: BaseException, election: Election) -> NoReturn:
         frames = [(frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(error.__traceback__)]
         text = str(error)[:500]
-        if isinstance(error, RuleError) and text.startswith(self.rule.name + " "):
-            self._fail(
-                "nonsense", text.removeprefix(self.rule.name + " "), election, self._return_line(election)
-            )
+        if isinstance(error, UnreadableAnswer) and error.rule_name == self.rule.name:
+            self._fail("nonsense", error.phrase[:500], election, self._return_line(election))
         if isinstance(error, SystemExit):
             self._fail("exited", f"called exit({text}). Return a committee instead.", election, frames)
         name = "an error" if isinstance(error, VarvoteError) else type(error).__name__

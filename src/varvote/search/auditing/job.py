@@ -74,7 +74,7 @@ class _Audit:
         self, axiom: Axiom, finding: Finding, limit: int, seconds: float, unchanging: bool = False
     ) -> None:
         """Try up to `limit` changes of each kind. The smaller samples before it are remembered."""
-        cases, scope = 0, Scope(limit, self.seed, self.interchangeable, unchanging=unchanging)
+        cases, scope = 0, Scope(limit, self.seed, self.interchangeable, without_changes=unchanging)
         try:
             with time_limit(seconds), within(scope):
                 for found in axiom(self.ask, self.election):
@@ -86,7 +86,7 @@ class _Audit:
                 else:
                     finding.complete, finding.reason = not scope.sampled, _SAMPLED if cases else _MISSED
                     enough = limit >= _HOPELESS_SAMPLE or cases >= 8 * _HOPELESS_SAMPLE
-                    finding.finished = finding.complete or (scope.hopeless and enough)
+                    finding.finished = finding.complete or (scope.widest > 20_000 and enough)
                     return
             finding.violation, finding.finished = self._confirmed(axiom, violation, scope), True
         except LimitReached as stop:

@@ -6,11 +6,11 @@ from varvote.core.axiom import Axiom, RuleFunction, Violation
 from varvote.core.catalogue import installed
 from varvote.core.definition import Definition
 from varvote.core.election import as_code
-from varvote.core.internal import function_of, given_values, variable_name
+from varvote.core.errors import TooManyChanges
+from varvote.core.internal import function_of, given_values, reloader_of, variable_name
 from varvote.core.rule import Rule
-from varvote.core.scope import within
 from varvote.search.cells import Counterexample, Step
-from varvote.search.trials.driver import Witness
+from varvote.search.trials.driver import Witness, try_axiom
 
 _LISTED_WINNERS = 64
 
@@ -19,15 +19,13 @@ def verified(
     rule: Rule, axiom: Axiom, witness: Witness, minimal: bool, ask: RuleFunction | None = None
 ) -> Counterexample | None:
     """Run the axiom again with nothing remembered. None if it shows no violation."""
-    with within(witness.scope()) as scope:
-        violation = next(axiom.violations(ask or rule, witness.election), None)
-    if violation is None:
+    trial = try_axiom(axiom, ask or rule, witness.election, witness.scope())
+    if not trial.violations:
+        if trial.limit_reached is not None and not isinstance(trial.limit_reached, TooManyChanges):
+            raise trial.limit_reached
         return None
-    sampling = (
-        {key: value for key, value in witness._asdict().items() if key != "election"}
-        if scope.sampled
-        else None
-    )
+    [violation] = trial.violations
+    sampling = witness.sampling() if trial.sampled else None
     code = _code(rule, axiom, violation, exhaustive=sampling is None)
     return Counterexample(
         witness.election, violation.explanation, minimal, steps_of(violation), code, sampling
@@ -49,7 +47,7 @@ def steps_of(violation: Violation) -> tuple[Step, ...]:
 def has_spec(definition: Definition) -> bool:
     """Whether its spec alone finds it again."""
     known = installed(type(definition)).get(definition.name)
-    findable = definition._reload is not None or (
+    findable = reloader_of(definition) is not None or (
         known is not None and function_of(known) is function_of(definition)
     )
     return (

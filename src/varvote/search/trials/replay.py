@@ -32,7 +32,7 @@ def _again(saved: Saved) -> Cell:
     sampling = found.sampling or {}
     attempts = [Witness(found.election, _CHANGES)]
     if sampling:
-        attempts.insert(0, Witness(found.election, *(sampling[field] for field in Witness._fields[1:])))
+        attempts.insert(0, Witness.from_sampling(found.election, sampling))
     try:
         for witness in attempts:
             # What was minimal for the old rule says nothing of an edited one.
