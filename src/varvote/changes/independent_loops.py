@@ -4,7 +4,7 @@ Such a loop may be given a sample: whatever it yields for an item, it would yiel
 test reads the loop's source, and errs only towards "no", which costs reach on large elections and never a
 wrong verdict. It asks for all of these:
 
-1. The statement is `for … in collection:`, with nothing such as `zip` or `enumerate` in between, and no `else`.
+1. The statement is `for … in collection:`, with no `zip` or `enumerate` in between, and no `else`.
 2. What the loop yields goes straight to the driver, through nothing but `yield from helper(…)`.
 3. No variable that the loop sets is read in a later pass, or after the loop, before it is set again.
 4. The loop ends early only with a violation, so the whole loop would reach each item or find one before it.

@@ -74,7 +74,9 @@ class Collection(Sequence[T]):
 
     def __len__(self) -> int:
         # list() asks for the length first, which stops it from filling the memory.
-        space = self._space
+        space, scope = self._space, current.get()
+        if scope is not None and scope.casewise:
+            return sum(1 for _ in self)
         if space.size is None or space.size > _LONGEST_LIST:
             raise TooManyChanges(f"There are too many {space.name} to list. Loop over them instead.")
         return space.size if space.keep is None else space.kept

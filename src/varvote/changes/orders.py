@@ -110,12 +110,9 @@ def _renamings(scope: Scope, election: Election) -> Space[Change]:
 
         def words() -> str:
             moved = (c for c in range(m) if new_index[c] != c)
-            moves = [
-                f"{election.label(c)}→{election.label(new_index[c])}" for c in islice(moved, _COUNTABLE + 1)
-            ]
-            return "the candidates are permuted " + (
-                "as shown" if len(moves) > _COUNTABLE else ", ".join(moves)
-            )
+            listed = list(islice(moved, _COUNTABLE + 1))
+            moves = ", ".join(f"{election.label(c)}→{election.label(new_index[c])}" for c in listed)
+            return "the candidates are permuted " + ("as shown" if len(listed) > _COUNTABLE else moves)
 
         return Change(edits.permuted(election, new_index), words, new_index=new_index)
 

@@ -67,7 +67,7 @@ def is_affordable(rule: Rule, election: Election) -> bool | None:
 
 
 def cited(axiom: Axiom, finding: object, rule: RuleFunction, election: Election) -> Violation:
-    """The violation with the outcomes that it rests on. Raises `InputError` if the finding is no violation."""
+    """The violation with the outcomes that it rests on. Any other finding is an `InputError`."""
     return axiom._cite(finding, rule, election)
 
 

@@ -54,6 +54,9 @@ class Aim(NamedTuple):
     """For each k, the first k voters against the rest."""
 
 
+NO_AIM = Aim()
+
+
 class OutOfSteps(Interruption):
     """Stops an axiom that has taken all the steps that its scope allows."""
 
@@ -72,7 +75,7 @@ class Scope:
     """Every renaming of the election is a starting election too, so generators of the renamings suffice."""
     cache: dict[object, Any] | None = None
     """Changes already built, to share between rules and axioms. Replace it when anything else is changed."""
-    aim: Aim = Aim()
+    aim: Aim = NO_AIM
     without_changes: bool = False
     """Stop at the first changed election, to settle the axioms that need none before time runs short."""
 
@@ -105,10 +108,10 @@ current: ContextVar[Scope | None] = ContextVar("varvote_scope", default=None)
 
 
 @contextmanager
-def within(scope: Scope | None) -> Iterator[None]:
-    """Put the scope in force, or with None lift the one that is."""
+def within(scope: Scope) -> Iterator[Scope]:
+    """Put the scope in force. To run an axiom, use the driver instead, which also sets the scope up."""
     token = current.set(scope)
     try:
-        yield
+        yield scope
     finally:
         current.reset(token)

@@ -4,21 +4,21 @@ from __future__ import annotations
 
 import hashlib
 import marshal
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
-from varvote.core.axiom import HELD, Axiom, Citation, RuleFunction, Violation
-from varvote.core.bits import indices
+from varvote.core.axiom import Axiom, RuleFunction, Violation
 from varvote.core.election import Election
 from varvote.core.errors import LimitReached
 from varvote.core.internal import given_names, run_counts, run_masks
 from varvote.core.limits import seconds_left, time_limit
 from varvote.core.outcome import Outcome
 from varvote.core.rule import Rule
-from varvote.core.scope import Scope, within
-from varvote.search.trials.driver import axiom_fault
+from varvote.core.scope import Scope
+from varvote.search.auditing.steps import step_json
+from varvote.search.trials.driver import Witness, axiom_fault, first_violation, try_axiom
 from varvote.search.trials.memo import memoised
 from varvote.workers.faults import Fault
 from varvote.workers.guard import Guard
@@ -76,18 +76,16 @@ class _Audit:
         """Try up to `limit` changes of each kind. The smaller samples before it are remembered."""
         cases, scope = 0, Scope(limit, self.seed, self.interchangeable, without_changes=unchanging)
         try:
-            with time_limit(seconds), within(scope):
-                for found in axiom(self.ask, self.election):
-                    if found is not HELD:
-                        finding.suspected = True
-                        violation = axiom._cite(found, self.ask, self.election)
-                        break
-                    cases += 1
-                else:
-                    finding.complete, finding.reason = not scope.sampled, _SAMPLED if cases else _MISSED
-                    enough = limit >= _HOPELESS_SAMPLE or cases >= 8 * _HOPELESS_SAMPLE
-                    finding.finished = finding.complete or (scope.widest > 20_000 and enough)
-                    return
+            with time_limit(seconds):
+                cases, violations, _, stop = try_axiom(axiom, self.ask, self.election, scope)
+            if not violations:
+                if stop:
+                    raise stop
+                finding.complete, finding.reason = not scope.sampled, _SAMPLED if cases else _MISSED
+                enough = limit >= _HOPELESS_SAMPLE or cases >= 8 * _HOPELESS_SAMPLE
+                finding.finished = finding.complete or (scope.widest > 20_000 and enough)
+                return
+            finding.suspected, violation, cases = True, violations[0], cases - 1
             finding.violation, finding.finished = self._confirmed(axiom, violation, scope), True
         except LimitReached as stop:
             finding.reason = _why(stop)
@@ -105,14 +103,13 @@ class _Audit:
             source: RuleFunction = fresh if (election.n_voters, election.scores) in cited else self.ask
             return source(election)
 
-        with within(Scope(scope.limit, scope.seed, scope.interchangeable)):
-            again = next(axiom.violations(ask, self.election), None)
+        again = first_violation(axiom, ask, Witness.found_in(self.election, scope))
         if again is None:
             return None
         with time_limit(0.05):
             return {
                 "explanation": again.explanation,
-                "steps": [_step(c, self.election) for c in again.cited],
+                "steps": [step_json(c, self.election) for c in again.cited],
             }
 
 
@@ -120,32 +117,14 @@ def _why(stop: LimitReached) -> str:
     return "the tied committees are too many to list" if "too many" in str(stop) else _OUT_OF_TIME
 
 
-def _step(citation: Citation, start: Election) -> dict[str, Any]:
-    change, election = citation.change, citation.election
-    winners, complete = citation.outcome.first(5)
-    names = change.labels or election.names
-    step = {
-        "change": str(change),
-        "voters": election.n_voters,
-        "winners": [[names[c] for c in sorted(committee)] for committee in winners],
-        "complete": complete,
-    }
-    # Words alone do not say which voters made up a group.
-    if (
-        election is not start
-        and change.voter < 0
-        and change.candidate < 0
-        and len(run_masks(election)) <= 500
-    ):
-        step |= {
-            "ballots": [list(indices(mask)) for mask in run_masks(election)],
-            "counts": list(run_counts(election)),
-        }
-    return step
-
-
 def audit_rule(
-    rule: Rule, axioms: Sequence[Axiom], licence: Axiom | None, election: Election, seconds: float, seed: int
+    rule: Rule,
+    axioms: Sequence[Axiom],
+    licence: Axiom | None,
+    election: Election,
+    seconds: float,
+    seed: int,
+    on_outcome: Callable[[Outcome], None] | None = None,
 ) -> list[Finding]:
     findings = [Finding() for _ in axioms]
     audit = _Audit(rule, election, seed)
@@ -155,6 +134,8 @@ def audit_rule(
                 outcome = audit.ask(election)
         except LimitReached:
             return [Finding(reason="the winners were not found in time") for _ in axioms]
+        if on_outcome is not None:
+            on_outcome(outcome)
         # An attempt that is too short for a few calls of the rule only wastes its time.
         shortest = _CALLS_IN_AN_ATTEMPT * (seconds - seconds_left())
         if type(outcome) is Outcome:

@@ -11,8 +11,8 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from varvote.core.election import from_masks
-from varvote.core.internal import run_counts, run_masks
+from varvote.core.internal import run_masks
+from varvote.search.cells import election_from_json, election_json
 from varvote.search.engine.parts import Part, Tally
 from varvote.search.trials.driver import Witness
 
@@ -56,9 +56,7 @@ class Checkpoint:
         try:
             counts, found = self._records[part][axiom]
             numbers: list[Any] = [int(counts[name]) for name in _COUNTS]
-            witness = (
-                Witness(from_masks(found[0], tuple(found[1]), tuple(found[2])), *found[3:]) if found else None
-            )
+            witness = Witness.from_sampling(election_from_json(found), found) if found else None
         except (KeyError, ValueError, TypeError):
             return None
         self.resumed += 1
@@ -98,10 +96,5 @@ class Checkpoint:
 
 def _stored(tally: Tally) -> object:
     witness = tally.witness
-    found = witness and [
-        witness.election.n_candidates,
-        run_masks(witness.election),
-        run_counts(witness.election),
-        *witness[1:],
-    ]
+    found = witness and election_json(witness.election) | witness.sampling()
     return [{name: getattr(tally, name) for name in _COUNTS}, found]

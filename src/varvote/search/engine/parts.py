@@ -8,7 +8,7 @@ from dataclasses import dataclass, field
 from random import Random
 from typing import NamedTuple
 
-from varvote.core.axiom import HELD, Axiom
+from varvote.core.axiom import Axiom
 from varvote.core.edits import permuted
 from varvote.core.election import Election, from_masks
 from varvote.core.errors import LimitReached
@@ -16,7 +16,7 @@ from varvote.core.internal import run_masks
 from varvote.core.rule import Rule
 from varvote.core.scope import Scope, within
 from varvote.search.elections.enumeration import Kind, Shape, elections_of
-from varvote.search.trials.driver import Witness, axiom_fault, first_violation
+from varvote.search.trials.driver import Witness, axiom_fault, first_violation, try_axiom
 from varvote.search.trials.memo import by_renaming, by_sorted_scores, memoised, memory_of
 from varvote.workers.faults import Fault, Faulted
 from varvote.workers.guard import Guard
@@ -125,15 +125,13 @@ class _Trial:
                 self.soundness.sampled += 1
                 self.soundness.unanswered += 1
         for axiom, tally in self.open:
-            cases, scope.sampled, scope.demand = 0, False, tally.demand
+            cases, scope.demand = 0, tally.demand
             try:
-                for finding in axiom(rule, election):
-                    cases += 1
-                    if finding is not HELD and self._confirm(axiom, tally, election, scope):
-                        break
-            except LimitReached:
-                scope.sampled = True
-                tally.unanswered += not cases
+                cases, violations, scope.sampled, limit = try_axiom(axiom, rule, election, scope)
+                if violations:
+                    self._confirm(axiom, tally, election, scope)
+                elif limit:
+                    tally.unanswered += not cases
             except (Exception, SystemExit) as error:
                 tally.error = axiom_fault(error, election)
                 self._close(tally)
@@ -170,7 +168,7 @@ def run_part(
     thresholds = gc.get_threshold()
     gc.set_threshold(200_000)  # millions of short-lived objects, and hardly a cycle among them
     try:
-        with within(Scope(source.limit, 0, source.anonymous, source.closed)) as scope:
+        with within(scope := Scope(source.limit, 0, source.anonymous, source.closed)):
             for place, election in enumerate(part.elections(), part.start):
                 scope.cache, scope.seed = {}, part.seed * 1_000_003 + place
                 for trial in running:
