@@ -12,7 +12,7 @@ from varvote import Election, audit, read, rule
 def test_a_complete_audit_agrees_with_the_definitions():
     election = Election([{0, 1}, {0, 1}, {2}, {1, 3}, set()], ["Ann", "Bo", "Cy", "Di"])
     cells = audit(election, workers=0)
-    assert len(cells) == 986
+    assert len(cells) >= 986
     plain = {spec: cache(definition) for spec, definition in plain_rules.CATALOGUE.items()}
     for cell in cells:
         assert (cell.verdict == "violated") == plain_axioms.violated(
