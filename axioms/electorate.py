@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 from varvote import HELD, Election, Findings, RuleFunction, Violation, axiom, changes
 
-from ._shared import expect
-from ._words import compared, the_committee
+from ._shared import all_nearer, expect
+from ._words import closer, compared, listed, the_committee
 
 if TYPE_CHECKING:
     from varvote.encodings import (
@@ -74,3 +74,33 @@ def homogeneity(rule: RuleFunction, election: Election) -> Findings:
 def _homogeneity_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
     for times in (2, 3):
         yield from rule(election.copies(times)).differences(rule(election).wins)
+
+
+@axiom(
+    group="electorate",
+    casewise=True,
+    title="Voting never backfires",
+    matters="It matters when voting is optional: nobody should have been better off staying at home.",
+)
+def participation(rule: RuleFunction, election: Election) -> Findings:
+    """With two voters or more, no voter can, by staying away, make every winning committee nearer to their
+    ballot than every winning committee was."""
+    before = rule(election)
+    for change in changes.departures(election):
+        ballot = election.ballots[change.voter]
+        nearest = before.distances(ballot)[0]
+        after = rule(change.election) if nearest else before  # nothing is nearer than the ballot itself
+        if after is before or after.distances(ballot)[1] >= nearest:
+            yield HELD
+        else:
+            approved = listed(election, ballot) if ballot else "nobody"
+            who = f"Voter {change.voter + 1:,}, who approves {approved},"
+            gain = closer(election, ballot, before, after)
+            yield Violation(f"{who} does better to stay away: {gain}.", change)
+
+
+@participation.encoding
+def _participation_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    for ballot, count in election.tally.items():
+        gains = all_nearer(election, ballot, rule(election), rule(election.adding(ballot, -1)))
+        yield (count >= 1) & (election.n_voters >= 2) & gains

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import product
 from typing import TYPE_CHECKING
 
 from varvote import HELD, Election, Finding, Findings, Outcome, RuleFunction, Violation, axiom, changes
@@ -201,3 +202,83 @@ def _strategyproofness_encoding(rule: SymbolicRule, election: SymbolicElection) 
             if lie != truth:
                 after = rule(election.recast(truth, lie))
                 yield (count >= 1) & all_nearer(election, truth, rule(election), after)
+
+
+@axiom(
+    group="monotonicity",
+    casewise=True,
+    source="after Lackner and Maly",
+    title="A convert who adds others keeps the result",
+    matters="It matters when an opponent who comes round to all the winners may approve other candidates "
+    "too.",
+)
+def superset_monotonicity(rule: RuleFunction, election: Election) -> Findings:
+    """A non-empty winning committee still wins after a voter who approved none of it casts any ballot that
+    holds all of it."""
+    for committee in filter(None, changes.winners(rule(election))):
+        for change in changes.conversions(election, committee):
+            yield _still_wins(rule, election, committee, change)
+
+
+@superset_monotonicity.encoding
+def _superset_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    for committee in election.committees[1:]:
+        opposed = [ballot for ballot in election.tally if not ballot & committee]
+        converted = [ballot for ballot in election.committees if committee <= ballot]
+        for old, new in product(opposed, converted):
+            dethroned = rule(election).wins[committee] & ~rule(election.recast(old, new)).wins[committee]
+            yield (election.tally[old] >= 1) & dethroned
+
+
+def _win_together(outcome: Outcome, candidates: frozenset[int]) -> bool:
+    """Whether some winning committee holds them all."""
+    if candidates <= outcome.always:
+        return True
+    if not candidates <= outcome.ever:
+        return False
+    for candidate in candidates - outcome.always:
+        outcome = outcome.holding(candidate)
+    return bool(outcome)
+
+
+@axiom(
+    group="monotonicity",
+    casewise=True,
+    source="after Lackner and Skowron's support monotonicity",
+    scores_suffice=True,
+    title="A late vote for some winners keeps them in",
+    matters="It matters when ballots arrive late: one that names only winners should not cost any of them "
+    "their place.",
+)
+def subset_monotonicity(rule: RuleFunction, election: Election) -> Findings:
+    """A non-empty set of candidates within some winning committee is within some winning committee after a
+    new voter approves exactly that set."""
+    before = rule(election)
+    # Where one winner holds all the others, its subsets are all there are.
+    committees = [before.ever] if before.ever in before else changes.winners(before)
+    tried: set[frozenset[int]] = set()
+    for committee in committees:
+        for backed in changes.subsets(committee):
+            if backed in tried:
+                continue
+            tried.add(backed)
+            change = changes.newcomer(election, backed)
+            after = rule(change.election)
+            if after is before or _win_together(after, backed):
+                yield HELD
+            elif losers := backed - after.ever:
+                loser = election.label(min(losers))
+                yield Violation(f"{wins(election, committee)}, but after {change}, {loser} loses.", change)
+            else:
+                apart = "no winning committee holds all of those"
+                yield Violation(f"{wins(election, committee)}, but after {change}, {apart}.", change)
+
+
+@subset_monotonicity.encoding
+def _subset_monotonicity_encoding(rule: SymbolicRule, election: SymbolicElection) -> Conditions:
+    for backed in election.committees[1:]:
+        holding = [committee for committee in election.committees if backed <= committee]
+        after = rule(election.adding(backed)).wins
+        parted = ~election.any(after[committee] for committee in holding)
+        for committee in holding:
+            yield rule(election).wins[committee] & parted

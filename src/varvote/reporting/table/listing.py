@@ -23,8 +23,8 @@ _PICK = (
 _TERMS = (
     "There are m candidates and n voters, and s(c) is the score of c: the number of voters who approve it. A "
     "candidate's status is never, sometimes or always, by how many of the tied winning committees hold it. "
-    "The distance between a ballot and a committee is the number of candidates in just one of the two, and the "
-    "voter's agreement is m less that distance."
+    "The distance between a ballot and a committee is the number of candidates in just one of the two, and "
+    "the voter's agreement is m less that distance."
 )
 _OWN_WORDING = (
     "Each axiom is required of every election. The forms for tied outcomes are this project's own, and so is "
