@@ -3,6 +3,9 @@
 import signal
 import subprocess
 import sys
+import time
+from contextlib import contextmanager
+from itertools import takewhile
 
 import pytest
 from helpers import ROOT, varvote, varvote_json
@@ -27,44 +30,63 @@ def test_an_axiom_from_a_file(tmp_path):
     words = ["--axiom", "loyal.py", "--effort", "quick"]
     assert "holds" in varvote("check", "av", *words, cwd=tmp_path).stdout
     least_approved = f"{ROOT}/tests/support/faulty_rules.py:least_approved"
-    assert "no longer always wins" in varvote("check", least_approved, *words, cwd=tmp_path, status=1).stdout
+    assert "Change: " in varvote("check", least_approved, *words, cwd=tmp_path, status=1).stdout
 
 
 def test_check_shows_the_ballots_the_change_the_outcomes_and_code():
-    shown = varvote(
-        "check", "first-majority", "--axiom", "set-monotonicity", "--effort", "quick", status=1
-    ).stdout
-    for words in (
-        "wins, but not after voter",
-        "no smaller election",
-        "Change: voter",
-        "winners",
-        "Election([",
-    ):
-        assert words in shown
+    words = ["check", "first-majority", "--axiom", "set-monotonicity", "--effort", "quick"]
+    shown = varvote(*words, status=1).stdout
+    assert "violates set-monotonicity" in shown.splitlines()[0]
+    assert all(part in shown for part in ("no smaller election", "Change: voter", "winners", "Election(["))
 
 
-def test_watch_shows_changed_verdicts_and_survives_a_syntax_error(tmp_path):
-    varvote("new", "mine.py", cwd=tmp_path)
-    file, text = tmp_path / "mine.py", (tmp_path / "mine.py").read_text()
-    command = [sys.executable, "-m", "varvote", "check", "mine.py", "--watch", "--axiom", "selectivity"]
+def test_check_takes_several_files(tmp_path):
+    for file in "one.py", "two.py":
+        varvote("new", file, cwd=tmp_path)
+    words = ["check", "one.py", "two.py", "av", "--axiom", "selectivity", "--effort", "quick"]
+    answers = varvote(*words, cwd=tmp_path, status=1).stdout.splitlines()[:3]
+    assert [answer.split()[0] for answer in answers] == ["one.py", "two.py", "av"]
+
+
+@contextmanager
+def watching(folder, *words):
+    """Gives a function that reads the watch's output up to the next line that holds some words."""
+    command = [sys.executable, "-m", "varvote", "check", "mine.py", "--watch", "--workers", "1", *words]
     options = {"stdout": subprocess.PIPE, "stderr": subprocess.STDOUT, "encoding": "utf-8"}
-    with subprocess.Popen(command, cwd=tmp_path, **options) as watch:
-
-        def next_round():
-            return "".join(iter(lambda: (line := watch.stdout.readline()) * ("Watching" not in line), ""))
-
+    with subprocess.Popen(command, cwd=folder, **options) as watch:
         try:
-            assert "✗ selectivity" in next_round()
-            file.write_text(text + "def (")
-            assert "SyntaxError" in next_round()
-            file.write_text(text.replace("top - 1", "top"))
-            shown = next_round()
-            assert "selectivity: violated → holds" in shown
-            assert "av (100%)" in shown.replace("\n ", "")
+            yield lambda words: "".join(takewhile(lambda line: words not in line, watch.stdout))
         finally:
             watch.send_signal(signal.SIGINT)
     assert watch.returncode == 0
+
+
+def test_watch_shows_stages_and_changed_verdicts_and_survives_a_syntax_error(tmp_path):
+    varvote("new", "mine.py", cwd=tmp_path)
+    file, text = tmp_path / "mine.py", (tmp_path / "mine.py").read_text()
+    with watching(tmp_path, "--axiom", "selectivity") as until:
+        assert "violates selectivity" in until("Searching further")
+        assert "Trying for proofs" in until("Watching")
+        file.write_text(text + "def (")
+        assert "SyntaxError" in until("Watching")
+        file.write_text(text.replace("top - 1", "top"))
+        assert "selectivity: violated → holds" in until("Searching further")
+        assert "av (100%)" in " ".join(until("Watching").split())
+
+
+def test_a_save_stops_the_round_that_is_running(tmp_path):
+    varvote("new", "mine.py", cwd=tmp_path)
+    file, text = tmp_path / "mine.py", (tmp_path / "mine.py").read_text()
+    file.write_text(
+        "import time\nfrom varvote import rule\n@rule\ndef stuck(election):\n"
+        "    open('started', 'w').close()\n    time.sleep(600)"
+    )
+    with watching(tmp_path, "--axiom", "selectivity", "--effort", "quick", "--call-limit", "400") as until:
+        while not (tmp_path / "started").exists():
+            time.sleep(0.05)
+        file.write_text(text)
+        shown = until("Watching")
+    assert "violates selectivity" in shown and "could not be checked" not in shown
 
 
 def test_compare_finds_the_smallest_difference_and_the_separating_axioms():

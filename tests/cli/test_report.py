@@ -1,5 +1,7 @@
 import json
 import os
+import re
+from importlib.metadata import version
 
 import pytest
 from helpers import ROOT, varvote, varvote_json
@@ -28,6 +30,7 @@ def test_report_writes_every_format_and_nothing_else(folder):
     assert [cell["verdict"] for cell in data["cells"]] == ["holds", "holds", "violated", "violated"]
     assert "mv: Inferred quota: wins always when s ≥ 1/2·n" in (folder / "shown.txt").read_text()
     assert all("sizes" in rule for rule in data["rules"])
+    assert data["versions"] == {"hypothesis": version("hypothesis"), "z3": version("z3-solver")}
 
 
 def test_the_same_seed_gives_the_same_bytes(folder, tmp_path):
@@ -40,7 +43,10 @@ def test_the_whole_table_fits_80_columns_and_an_ascii_terminal():
     shown = varvote("report", "--from", COMMITTED).stdout
     assert max(map(len, shown.splitlines())) <= 80
     plain = varvote("report", "--from", COMMITTED, env={**os.environ, "PYTHONIOENCODING": "ascii"}).stdout
-    assert "x x x  av" in plain
+    key = [
+        line.split()[0] for line in plain.splitlines() if re.match(r"\S\S? +(proved|holds|violated)", line)
+    ]
+    assert key == ["++", "+", "x"] and "?" not in plain
 
 
 def test_require_keeps_the_rules_that_have_the_axioms(tmp_path):
@@ -48,7 +54,28 @@ def test_require_keeps_the_rules_that_have_the_axioms(tmp_path):
     assert [rule["spec"] for rule in saved["rules"]] == ["mrc"]
     words = ["report", *SMALL, "--effort", "quick", "--out", tmp_path, "--require"]
     assert {cell["rule"] for cell in varvote_json(*words, "majority")["cells"]} == {"mv"}
-    assert "Rules that have coverage: 0 of 2" in varvote(*words, "coverage").stdout.replace("\n", " ")
+    assert "0 of 2 rules have coverage" in varvote(*words, "coverage").stdout.replace("\n", " ")
+
+
+def test_require_answers_from_the_shipped_results_only_where_they_apply(tmp_path):
+    words = ["report", "--rule", "av", "--rule", "mv", "--axiom", "majority", "--require", "majority"]
+    answer = " ".join(varvote(*words, cwd=tmp_path).stdout.split())
+    assert answer.startswith("1 of 2 rules has majority. These are the results shipped with varvote")
+    assert json.loads((tmp_path / "reports/report.json").read_bytes())["shipped"]
+    assert "shipped" not in varvote_json(*words, "--effort", "quick", cwd=tmp_path)
+    own = varvote_json("report", "--rule", "quota:share=5/6", *words[5:], cwd=tmp_path)
+    assert own["left_out"] == {"quota:share=5/6": ["majority"]} and "shipped" not in own
+
+
+@pytest.mark.parametrize("kind", ["json", "tex"])
+def test_an_output_that_cannot_be_written_is_noticed_before_the_search(tmp_path, kind):
+    (tmp_path / f"reports/report.{kind}").mkdir(parents=True)
+    (tmp_path / "marking.py").write_text(
+        "from varvote import rule\n@rule\ndef marking(election):\n"
+        "    open('ran', 'w').close()\n    return set()"
+    )
+    assert f"report.{kind}" in varvote("report", "--rule", "marking.py", cwd=tmp_path, status=2).stderr
+    assert not (tmp_path / "ran").exists()
 
 
 def test_every_committed_counterexample_replays_and_its_code_runs(capsys):

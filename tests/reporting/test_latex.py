@@ -2,7 +2,9 @@ import shutil
 import subprocess
 
 import pytest
-from sample_reports import AWKWARD, named, searched
+from sample_reports import AWKWARD, committed, named, searched
+
+from varvote.reporting.report import narrowed
 
 PAPER = r"""\documentclass[twocolumn]{article}
 \usepackage{amssymb,graphicx}
@@ -32,7 +34,7 @@ def typeset(folder, report, paper=None):
 
 def test_proved_cells_are_apart_from_searched_ones():
     text = searched().render("latex")
-    assert r"av & \varvoteproved & \varvoteviolated & \varvoteviolated & \varvoteholds \\" in text
+    assert r"{av} & \varvoteproved & \varvoteviolated & \varvoteviolated & \varvoteholds \\" in text
     assert "with up to 4 candidates" in text and "not a proof" in text and "Effort quick, seed 0" in text
 
 
@@ -48,11 +50,16 @@ def test_names_stay_text(tmp_path):
 
 
 def test_a_large_table_is_split_and_each_part_has_the_scope(tmp_path):
-    text = typeset(tmp_path, named([f"rule-{n}" for n in range(40)], [f"axiom-{n}" for n in range(20)]))
-    assert "part 4 of 4" in text and "rule-39" in text and "axiom-19" in text
+    text = typeset(tmp_path, named([f"rule-{n}" for n in range(45)], [f"axiom-{n}" for n in range(30)]))
+    assert "part 4 of 4" in text and "rule-44" in text and "axiom-29" in text
     assert text.count("Unviolated") == 4
 
 
+def test_the_catalogue_fits_two_pages(tmp_path):
+    text = typeset(tmp_path, committed())
+    assert "part 2 of 2" in text and text.count("\f") == 2
+
+
 def test_a_table_with_no_rule_left_compiles(tmp_path):
-    report = searched()._only(["av"], None).requiring("independence")
+    report = narrowed(searched(), ["av"], None).requiring("independence")
     assert "0 of 1" in " ".join(typeset(tmp_path, report).split())

@@ -1,7 +1,7 @@
 import csv
 import io
 
-from sample_reports import AWKWARD, named, searched
+from sample_reports import AWKWARD, RATE, drawn, named, searched, with_evidence
 
 
 def rows(report):
@@ -22,6 +22,12 @@ def test_each_cell_has_a_row_with_its_scope():
         *("counterexample", "2", "1", "true")
     ]
     assert "[voter 1 also approves a: ballots {a}; winners {a}]" in broken["detail"]
+
+
+def test_rates_and_rounding_have_columns():
+    exact, rounded = rows(with_evidence(drawn({"one": "xr"}, "ab"), "one", "a", rate=RATE))
+    assert (exact["rate"], exact["rate_culture"], exact["may_be_rounding"]) == ("0.3", "impartial", "false")
+    assert (rounded["rate"], rounded["may_be_rounding"]) == ("", "true") and "Fraction" in rounded["detail"]
 
 
 def test_names_stay_text():

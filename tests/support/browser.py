@@ -16,6 +16,7 @@ FLAGS = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]  # fmt: skip
 WIDE, NARROW = {"width": 1440, "height": 900}, {"width": 390, "height": 800}
+LAPTOP = {"width": 1280, "height": 720}
 
 
 @contextlib.contextmanager

@@ -22,6 +22,8 @@ def run(args: argparse.Namespace) -> int:
         args.b,
         effort=args.effort or "standard",
         seed=args.seed,
+        candidates=args.candidates,
+        voters=args.voters,
         workers=args.workers,
         call_limit=args.call_limit,
         progress=True,

@@ -13,7 +13,7 @@ from varvote.core.catalogue import get_axiom, get_rule
 from varvote.core.errors import InputError, unknown
 from varvote.core.text import counted
 from varvote.reporting.matrix import for_stdout
-from varvote.reporting.table.report import damaged, read_saved
+from varvote.reporting.report import damaged, read_saved
 from varvote.reporting.wording.cells import cell_text, wrapped
 from varvote.search.cells import Cell
 from varvote.search.trials.replay import Saved, replay
@@ -43,10 +43,12 @@ def _saved_cells(args: argparse.Namespace) -> list[Cell]:
     except (KeyError, TypeError, ValueError, AttributeError) as error:
         raise damaged(args.file, error) from None
     for noun, wanted in ("rule", args.rule), ("axiom", args.axiom):
+        if not wanted:
+            continue
         known = dict.fromkeys(getattr(cell, noun) for cell in cells)
-        if missing := [name for name in wanted or () if name not in known]:
+        if missing := [name for name in wanted if name not in known]:
             raise unknown(f"{noun} in {args.file}:", missing[0], known)
-        cells = [cell for cell in cells if not wanted or getattr(cell, noun) in wanted]
+        cells = [cell for cell in cells if getattr(cell, noun) in wanted]
     return cells
 
 
@@ -65,21 +67,23 @@ def run(args: argparse.Namespace) -> int:
         ) from None
     with open_pool([]) as pool:
         again = replay(saved, pool, args.call_limit)
-    reproduced = [cell for cell in again if cell.verdict == "violated"]
+    reproduced = sum(cell.verdict == "violated" for cell in again)
     if args.format == "json":
         entries = [cell.to_json() | {"reproduced": cell.verdict == "violated"} for cell in again]
-        common.print_json(
-            {"format": 1, "replayed": len(again), "reproduced": len(reproduced), "cells": entries}
-        )
-        return status_of(again)
+        common.print_json({"format": 1, "replayed": len(again), "reproduced": reproduced, "cells": entries})
+    else:
+        print(for_stdout(_text(again, reproduced)))
+    return status_of(again)
+
+
+def _text(again: list[Cell], reproduced: int) -> str:
+    """The count, then each that did not reproduce. A few that did are shown in full."""
+    lines = [f"{reproduced} of {counted(len(again), 'counterexample')} reproduced."]
     for cell in again:
         if cell.verdict == "untested":
-            print(
-                for_stdout(
-                    wrapped(f"{cell.rule} × {cell.axiom}: not reproduced. This election shows no violation.")
-                )
+            lines.append(
+                wrapped(f"{cell.rule} × {cell.axiom}: not reproduced. This election shows no violation.")
             )
         elif cell.error or len(again) <= _SHOWN_IN_FULL:
-            print(for_stdout(cell_text(cell, code=False)))
-    print(f"{len(reproduced)} of {counted(len(again), 'counterexample')} reproduced.")
-    return status_of(again)
+            lines.append(cell_text(cell, code=False))
+    return "\n".join(lines)

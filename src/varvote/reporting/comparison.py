@@ -11,10 +11,10 @@ from varvote.core.catalogue import RuleLike, default_axioms, get_rule
 from varvote.core.election import Election, as_code
 from varvote.core.errors import RuleError
 from varvote.core.internal import with_spec
-from varvote.core.text import printable
 from varvote.reporting.build import Settings, build
+from varvote.reporting.report import Report
 from varvote.reporting.table import summary
-from varvote.reporting.table.report import Report
+from varvote.reporting.table.terminal import cautions_text, headed, item, joined
 from varvote.reporting.wording import cells as wording
 from varvote.reporting.wording.cells import wrapped
 from varvote.reporting.wording.scope import scope_sentences
@@ -30,6 +30,8 @@ from varvote.workers.progress import progress_bar
 
 @dataclass(frozen=True, repr=False)
 class Comparison:
+    """Where two rules differ. Print it for the answer in words."""
+
     rules: tuple[str, str]
     _search: Cell
     _winners: list[Step]
@@ -52,52 +54,56 @@ class Comparison:
         return found
 
     def to_json(self) -> dict[str, Any]:
-        found = self._search.counterexample
-        winners = [step.to_json() for step in self._winners]
+        """What `varvote compare --format json` prints."""
+        separating = self.separating
         return {
             "format": 1,
             "rules": list(self.rules),
-            "difference": found
-            and election_json(found.election)
-            | {
-                "minimal": found.minimal,
-                "outcomes": [
-                    {"rule": w["change"], "winners": w["winners"], "complete": w["complete"]} for w in winners
-                ],
-            },
+            "difference": self._difference_json(),
             "evidence": self._search.evidence,
-            "separating": [{"axiom": axiom, "violated_by": rule} for axiom, rule in self.separating.items()],
-            "cells": [cell.to_json() for cell in self._report.cells if cell.axiom in self.separating],
+            "separating": [{"axiom": axiom, "violated_by": rule} for axiom, rule in separating.items()],
+            "cells": [cell.to_json() for cell in self._report.cells if cell.axiom in separating],
         }
+
+    def _difference_json(self) -> dict[str, Any] | None:
+        found = self._search.counterexample
+        if found is None:
+            return None
+        outcomes = [
+            {"rule": step.change, "winners": list(map(sorted, step.winners)), "complete": step.complete}
+            for step in self._winners
+        ]
+        return election_json(found.election) | {"minimal": found.minimal, "outcomes": outcomes}
+
+    def _difference_text(self) -> str:
+        both, found = " and ".join(self.rules), self._search.counterexample
+        if found is None:
+            scope = wording.scope_text(self._search.evidence)
+            return headed(wrapped(f"No difference between {both} was found."), [wrapped(scope)])
+        lines = [f"  {as_code(found.election)}", item(f"ballots: {wording.ballots_text(self._winners[0])}")]
+        lines += [item(f"{step.change} elects {wording.winners_text(step)}") for step in self._winners]
+        return headed(wrapped(f"{both} differ ({wording.size_text(found)})."), lines)
+
+    def _violations_text(self, breaks: str, keeps: str) -> str:
+        lines = []
+        for axiom in self._report.axioms:
+            if self.separating.get(axiom["name"]) != breaks:
+                continue
+            line = summary.full_name(axiom)
+            if summary.state(self._report.cell(breaks, axiom["name"])) == "rounding":
+                line += ", perhaps only through rounding"
+            if self._report.cell(keeps, axiom["name"]).verdict == "untested":
+                line += f", which is untested for {keeps}"
+            lines.append(item(line))
+        return headed(wrapped(f"Violated by {breaks}, and not by {keeps} within the search:"), lines)
 
     def __str__(self) -> str:
         a, b = self.rules
-        found = self._search.counterexample
-        if found is None:
-            lines = [
-                wrapped(f"No difference between {a} and {b} was found."),
-                wrapped(wording.scope_text(self._search.evidence)),
-            ]
-        else:
-            lines = [
-                wrapped(f"{a} and {b} differ ({wording.size_text(found)})."),
-                f"  {as_code(found.election)}",
-            ]
-            lines.append(wrapped(wording.ballots_text(self._winners[0]), "  ballots: ", "    "))
-            lines += [
-                wrapped(f"{w.change} elects {wording.winners_text(w)}", "  ", "    ") for w in self._winners
-            ]
-        for keeps, breaks in (a, b), (b, a):
-            if axioms := [axiom for axiom, rule in self.separating.items() if rule == breaks]:
-                lines += ["", wrapped(f"Violated by {breaks}, and not by {keeps} within the search:")]
-                for axiom in axioms:
-                    never = " (its premise never arose)" * (
-                        self._report.cell(keeps, axiom).verdict == "untested"
-                    )
-                    lines.append(f"  {printable(axiom)}{never}")
+        sections = [self._difference_text(), self._violations_text(b, a), self._violations_text(a, b)]
         if not self.separating:
-            lines += ["", "No axiom separates them within the search."]
-        return "\n".join([*lines, "", wrapped(" ".join(scope_sentences(self._report)[:2]))])
+            sections.append("No axiom separates them within the search.")
+        sections += [cautions_text(self._report), wrapped(" ".join(scope_sentences(self._report)))]
+        return joined(sections).rstrip("\n")
 
     __repr__ = __str__
 
@@ -111,16 +117,34 @@ def compare(
     *,
     effort: str = "standard",
     seed: int = 0,
+    candidates: int | None = None,
+    voters: int | None = None,
     workers: int | None = None,
     call_limit: float = CALL_LIMIT,
     progress: bool = False,
 ) -> Comparison:
-    """The smallest election on which two rules differ, and the axioms that separate them."""
+    """Find the smallest election on which two rules differ, and the axioms that separate them.
+
+    Args:
+        a: A spec, a file, a `Rule` or a plain function.
+        b: Another.
+        effort: As for `check`, like `seed`, `candidates`, `voters`, `workers` and `call_limit`.
+        progress: Whether to show a progress bar on stderr.
+
+    Returns:
+        A comparison with `difference` and `separating`.
+
+    Examples:
+        >>> found = compare("mv", "nav", effort="quick", workers=0)
+        >>> found.difference.scores, found.separating["resoluteness"]
+        ((1,), 'nav')
+    """
     rules = [get_rule(a), get_rule(b)]
     if rules[0].spec == rules[1].spec:
         rules[1] = with_spec(rules[1], rules[1].spec + "#2")
     with open_pool(rules, workers) as pool, progress_bar(progress) as show:
-        table = build(rules, default_axioms(), pool, Settings(effort, seed, call_limit, progress=show))
+        settings = Settings(effort, seed, call_limit, candidates=candidates, voters=voters, progress=show)
+        table = build(rules, default_axioms(), pool, settings)
         _require_answers(summary.errors(table))
         found = search_difference(rules[0], rules[1], pool, get_effort(effort), seed, call_limit)
         _require_answers([found])

@@ -1,8 +1,8 @@
 """A grid of marks that fits a narrow terminal, with every name spelled out."""
 
 import os
-import sys
 import re
+import sys
 from collections.abc import Callable, Mapping, Sequence
 
 from varvote.core.text import printable
@@ -13,6 +13,7 @@ _ROWS_PER_BAND = 5
 _ASCII = {
     "✓": "+", "✗": "x", "–": "-", "┌": "/", "│": "|", "×": "x", "≤": "<=", "≥": ">=", "…": "...", "·": "*",
     "→": "->", "−": "-", "≈": "~", "±": "+/-", "●": "#", "◐": "o", "○": "o", "—": "--", "’": "'", "∅": "{}",
+    "≠": "!=", "Σ": "Sum", "∩": "&", "∖": "\\", "ℓ": "l", "α": "alpha", "′": "'", "─": "-", "←": "<-",
     "▁": "_", "▂": ".", "▃": ",", "▄": ":", "▅": "=", "▆": "o", "▇": "O", "█": "#",
 }  # fmt: skip
 _COLOURS = {"✓✓": "1;32", "✓": "32", "✗?": "33", "✗": "31"}
@@ -46,7 +47,7 @@ def _coloured(mark: str) -> str:
     return f"\033[{_COLOURS[mark]}m{mark}\033[0m"
 
 
-def _blocks(groups: Sequence[Sequence[str]], most: int) -> list[list[Sequence[str]]]:
+def in_blocks(groups: Sequence[Sequence[str]], most: int) -> list[list[Sequence[str]]]:
     """The groups of columns, in blocks of at most that many columns. Only a larger group is split."""
     blocks: list[list[Sequence[str]]] = []
     for group in groups:
@@ -74,12 +75,12 @@ def matrix(
     most = max(_FEWEST_COLUMNS, min(_MOST_COLUMNS, room // step))
 
     def labelled(start: str, name: str) -> str:
-        line, title = start + printable(name), printable((titles or {}).get(name, name))
-        says_more = title.lower().replace("-", " ") != name.replace("-", " ")
-        return f"{line}  {title}" if says_more and len(line) + len(title) + 2 <= _WIDTH else line
+        line = start + printable(name)
+        titled = f"{line}  {printable((titles or {}).get(name, ''))}".rstrip()
+        return titled if len(titled) <= _WIDTH else line
 
     texts = []
-    for block in _blocks(groups, most):
+    for block in in_blocks(groups, most):
         lines, stems = [], ""
         for group in block:
             for column in group:

@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Sequence
-from typing import Any
 
 from varvote.core.text import printable
+from varvote.reporting.matrix import in_blocks
+from varvote.reporting.report import Report
 from varvote.reporting.table import summary
-from varvote.reporting.table.report import Report
-from varvote.reporting.wording.scope import scope_sentences
 
-_MOST_COLUMNS, _MOST_ROWS = 18, 32  # what a page of the article class takes
-_LONG_NAME = 36
+_MOST_COLUMNS, _MOST_ROWS = 23, 40  # what a page of the article class takes, and stays legible
+_LONG_NAME = 38
+_Block = Sequence[tuple[str, Sequence[str]]]
+"""The columns of one part: groups, each with the names of its axioms."""
 
 _OPENING = r"""% Written by varvote. Compile this file as it is, or put it in a paper:
 %   \usepackage{amssymb,graphicx}  in the preamble, and  \input{report}  in the text.
@@ -26,15 +27,20 @@ _OPENING = r"""% Written by varvote. Compile this file as it is, or put it in a 
   \def\varvoteend{\end{document}}
   \begin{document}
 \fi
-\providecommand{\varvoteproved}{$\blacksquare$}
+\providecommand{\varvoteproved}{$\checkmark\mkern-8mu\checkmark$}
 \providecommand{\varvoteholds}{$\checkmark$}
 \providecommand{\varvoteviolated}{$\scriptstyle\times$}
+\providecommand{\varvoterounding}{$\scriptstyle\times?$}
 \providecommand{\varvoteuntested}{--}
 \providecommand{\varvoteerror}{\textbf{!}}
+% A rule's title (#1) and its name in commands (#2).
+\providecommand{\varvoterule}[2]{#1}
 % #2 upright, in a column at least #1 wide.
 \providecommand{\varvoteaxiom}[2]{\makebox[\ifdim\width>#1 \width\else#1\fi]{\rotatebox{90}{\strut#2\ }}}
 % Shrinks #2 if it is wider than #1.
 \providecommand{\varvotefit}[2]{\resizebox{\ifdim\width>#1 #1\else\width\fi}{!}{#2}}
+% The same, if it is taller than #1.
+\providecommand{\varvotefittall}[2]{\resizebox*{!}{\ifdim\totalheight>#1 #1\else\totalheight\fi}{#2}}
 % A character that the font lacks is shown by its code point.
 \providecommand{\varvotecode}[1]{{\tiny[U+#1]}}
 \providecommand{\varvotechar}[1]{\ifdefined\Umathcode
@@ -87,61 +93,75 @@ def _name(name: object) -> str:
     return r"\parbox[t]{13em}{\raggedright\strut " + r"\allowbreak{}".join(pieces) + r"\strut}"
 
 
+def _rule_label(spec: str, title: str) -> str:
+    # A title that was only made from the name would hide how the name is spelled.
+    if not summary.says_more(title, spec):
+        return _name(spec)
+    return rf"\varvoterule{{{_name(title)}}}{{{_name(spec)}}}"
+
+
 def render(report: Report) -> str:
-    blocks: list[list[tuple[str, list[dict[str, Any]]]]] = []
-    for group, axioms in summary.grouped(report).items():
-        for at in range(0, len(axioms), _MOST_COLUMNS):
-            part = axioms[at : at + _MOST_COLUMNS]
-            if not blocks or sum(len(taken) for _, taken in blocks[-1]) + len(part) > _MOST_COLUMNS:
-                blocks.append([])
-            blocks[-1].append((group, part))
+    group_of = {axiom["name"]: str(axiom["group"]) for axiom in report.axioms}
+    groups = [[axiom["name"] for axiom in axioms] for axioms in summary.grouped(report).values()]
+    blocks = [[(group_of[names[0]], names) for names in block] for block in in_blocks(groups, _MOST_COLUMNS)]
     specs = [rule["spec"] for rule in report.rules]
-    tabulars = [
-        _tabular(report, specs[at : at + _MOST_ROWS], block)
-        for at in range(0, len(specs) or 1, _MOST_ROWS)
-        for block in blocks
-    ]
-    tables = (_table(report, tabular, at, len(tabulars)) for at, tabular in enumerate(tabulars, 1))
+    pages = [specs[start : start + _MOST_ROWS] for start in range(0, len(specs), _MOST_ROWS)] or [[]]
+    parts = [(page, block) for page in pages for block in blocks]
+    tables = (_table(report, *part, number, len(parts)) for number, part in enumerate(parts, 1))
     return "\n".join([_OPENING, *tables, "\\varvoteend\n"])
 
 
-def _tabular(report: Report, specs: Sequence[str], block: Sequence[tuple[str, list[dict[str, Any]]]]) -> str:
-    names = [axiom["name"] for _, axioms in block for axiom in axioms]
+def _tabular(report: Report, specs: Sequence[str], block: _Block) -> str:
     groups, heads = [], []
-    for group, axioms in block:
+    for group, names in block:
         # In ems. A small group's columns widen to hold its name.
-        width = max(1.5 * len(axioms), min(0.45 * len(str(group)) + 0.6, 7))
+        width = max(1.5 * len(names), min(0.45 * len(group) + 0.6, 7))
         label = rf"\varvotefit{{{width - 0.4:.1f}em}}{{\scriptsize\itshape\strut {_text(group)}}}"
-        groups.append(rf"\multicolumn{{{len(axioms)}}}{{c|}}{{{label}}}")
-        heads += [rf"\varvoteaxiom{{{width / len(axioms):.2f}em}}{{{_name(a['name'])}}}" for a in axioms]
+        groups.append(rf"\multicolumn{{{len(names)}}}{{c|}}{{{label}}}")
+        heads += [rf"\varvoteaxiom{{{width / len(names):.2f}em}}{{{_name(name)}}}" for name in names]
     lines = [
-        r"\begin{tabular}{l@{\enspace}|" + "".join("c" * len(axioms) + "|" for _, axioms in block) + "}",
+        r"\begin{tabular}{l@{\enspace}|" + "".join("c" * len(names) + "|" for _, names in block) + "}",
         " & ".join(["", *groups]) + r" \\",
         " & ".join(["", *heads]) + r" \\ \hline",
     ]
-    for at, spec in enumerate(specs, 1):
-        marks = (rf"\varvote{summary.state(report.cell(spec, name))}" for name in names)
-        ruled = at % 5 == 0 or at == len(specs)  # lets the eye follow a row across
-        lines.append(" & ".join([_name(spec), *marks]) + r" \\" + r" \hline" * ruled)
+    titles, cautions = summary.titles(report.rules), summary.cautions(report)
+    for place, spec in enumerate(specs, 1):
+        label = _rule_label(spec, titles[spec]) + (r"$^\dagger$" if spec in cautions else "")
+        cells = (report.cell(spec, name) for _, names in block for name in names)
+        line = " & ".join([label, *(rf"\varvote{summary.state(cell)}" for cell in cells)]) + r" \\"
+        ruled = place % 5 == 0 or place == len(specs)  # lets the eye follow a row across
+        lines.append(rf"{line} \hline" if ruled else line)
     return "\n".join([*lines, r"\end{tabular}"])
 
 
-def _table(report: Report, tabular: str, number: int, total: int) -> str:
+def _footnote(report: Report, specs: Sequence[str], block: _Block) -> str:
+    """The key, the scope, and what a reader of this part might otherwise misread."""
+    sentences = [rf"\varvote{state}~{_text(meaning)}." for state, meaning in summary.legend(report)]
+    scope = _text(" ".join(summary.method(report))).replace(r"m + n $\leq$", r"$m + n \leq$")
+    sentences += [scope, "An election has $m$ candidates and $n$ voters."]
+    if not summary.cautions(report).keys().isdisjoint(specs):
+        sentences.append(r"$^\dagger$~The search may have missed part of this rule: see report.html.")
+    shown = {*specs, *(name for _, names in block for name in names)}
+    noted = [summary.name_of(entry) for entry in (*report.rules, *report.axioms) if entry.get("note")]
+    if noted := [name for name in noted if name in shown]:
+        sentences.append(f"These names mean something else elsewhere: {'; '.join(map(_name, noted))}.")
+    return "\n".join(sentences)
+
+
+def _table(report: Report, specs: Sequence[str], block: _Block, number: int, total: int) -> str:
     """Each part carries the key and the scope, since a paper may take only one."""
-    part, whole = (
-        (f" (part {number} of {total})", "Counts are for the whole table. ") if total > 1 else ("", "")
-    )
-    key = " ".join(rf"\varvote{state}~{_text(meaning)}." for state, meaning in summary.legend(report))
-    scope = _text(" ".join(scope_sentences(report))).replace(r"m + n $\leq$", r"$m + n \leq$")
+    part, counts = "", ""
+    if total > 1:
+        part, counts = f" (part {number} of {total})", "Counts are for the whole table. "
+    tabular = _tabular(report, specs, block)
     return "\n".join(
         [
             r"\begin{table*}[tp]",
             rf"\caption{{Which rule satisfies which axiom{part}.}}\label{{varvote-{number}}}",
             r"\medskip\centering\footnotesize\setlength{\tabcolsep}{0pt}\setlength{\arrayrulewidth}{.2pt}",
             r"\renewcommand{\arraystretch}{1.1}",
-            rf"\varvotefit{{\linewidth}}{{{tabular}}}\par\medskip",
-            rf"\parbox{{\linewidth}}{{\scriptsize {whole}{key}",
-            rf"{scope} An election has $m$ candidates and $n$ voters.}}",
+            rf"\varvotefittall{{.72\textheight}}{{\varvotefit{{\linewidth}}{{{tabular}}}}}\par\medskip",
+            rf"\parbox{{\linewidth}}{{\scriptsize\sloppy {counts}{_footnote(report, specs, block)}}}",
             "\\end{table*}\n",
         ]
     )

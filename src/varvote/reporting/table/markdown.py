@@ -1,78 +1,139 @@
-"""The report as Markdown."""
+"""The report as Markdown: the findings, a table for each group of axioms, and then every cell's grounds."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator
-
-from tabulate import tabulate
+from collections.abc import Iterable, Iterator
 
 from varvote.core.text import markdown_text as text
-from varvote.reporting.table import summary
-from varvote.reporting.table.report import Report
-from varvote.reporting.table.summary import MARKS, state
+from varvote.reporting.markdown_table import markdown_table
+from varvote.reporting.report import Report
+from varvote.reporting.table import findings_text, summary
+from varvote.reporting.table.findings import findings
+from varvote.reporting.table.findings_text import listed
+from varvote.reporting.table.size_profiles import profiles_markdown
+from varvote.reporting.table.summary import MARKS
 from varvote.reporting.wording import cells as wording
-from varvote.reporting.wording.scope import scope_sentences
+from varvote.reporting.wording.rates import rates_method
 from varvote.search.cells import Cell
 
-
-def table(rows: list[list[str]], headers: list[str]) -> str:
-    """Of cells that are Markdown already. Without padding, since links make cells long."""
-    laid_out = tabulate(rows, headers, tablefmt="github", disable_numparse=True)
-    return re.sub(r"-{4,}(?=\|)", "---", re.sub(r" {2,}\|", " |", laid_out))
-
-
-def _fenced(code: str, language: str) -> str:
-    fence = "`" * max(3, 1 + max(map(len, re.findall("`+", code)), default=0))
-    return f"{fence}{language}\n{code}\n{fence}"
+_NAMED_LEADERS = 4
+_Anchors = dict[tuple[str, str], str]
 
 
 def render(report: Report) -> str:
-    return "\n\n".join(_sections(report)) + "\n"
-
-
-def _sections(report: Report) -> Iterator[str]:
     anchors = {(cell.rule, cell.axiom): f"cell-{number}" for number, cell in enumerate(report.cells, 1)}
+    sections = [*_opening(report), *_tables(report, anchors), *_appendices(report), *_rules(report, anchors)]
+    return "\n\n".join(filter(None, sections)) + "\n"
+
+
+def _bullets(items: Iterable[str]) -> str:
+    return "\n".join(f"- {item}" for item in items)
+
+
+def _list_section(title: str, entries: Iterable[tuple[str, str]]) -> str:
+    bullets = _bullets(f"**{text(name)}**: {text(words)}" for name, words in entries)
+    return f"## {title}\n\n{bullets}" if bullets else ""
+
+
+def _strength(proved: bool) -> str:
+    return MARKS[findings_text.strength(proved)]
+
+
+def _opening(report: Report) -> Iterator[str]:
     yield "# Which rule satisfies which axiom"
-    yield text(" ".join(scope_sentences(report)))
-    yield "\n".join(f"- {MARKS[key]} {text(meaning)}" for key, meaning in summary.legend(report))
-    yield "A candidate's status is never, sometimes or always, by how many winning committees hold it."
+    if report.required:
+        yield text(findings_text.required_sentence(report))
+    yield text(findings_text.tally_sentence(report))
+    yield _bullets(f"{MARKS[key]} {text(meaning)}" for key, meaning in summary.legend(report))
+    found = findings(report)
+    if found.leaders:
+        yield f"## {findings_text.LEADERS_TITLE}"
+        yield _bullets(
+            f"{_strength(best.proved)} **{text(best.group)}**, {best.had} of {best.axioms}: "
+            + text(listed(best.rules, _NAMED_LEADERS))
+            for best in found.leaders
+        )
+    if found.twins:
+        yield f"## {findings_text.TWINS_TITLE}"
+        yield _bullets(
+            f"{_strength(twins.proved)} **{text(listed(twins.axioms))}**: "
+            + findings_text.twins_words(twins, report)
+            for twins in found.twins
+        )
+        yield findings_text.TWINS_SCOPE
+    if found.rarities:
+        yield f"## {findings_text.RARITIES_TITLE}"
+        yield _bullets(
+            f"{_strength(rare.proved)} **{text(listed(rare.axioms))}**: {text(rare.rule)}"
+            for rare in found.rarities
+        )
+    if found.pairs:
+        yield f"## {findings_text.PAIRS_TITLE}"
+        yield f"Here are {len(found.pairs)} of {found.unmet_pairs}, with whether any rule could have both."
+        yield _bullets(
+            f"**{text(listed(pair.axioms))}**: {findings_text.pair_verdict(pair)}" for pair in found.pairs
+        )
+        yield " ".join(findings_text.pair_scopes(found))
+    cautions = summary.cautions(report)
+    yield _list_section("Read these marks with care", ((r, " ".join(said)) for r, said in cautions.items()))
+
+
+def _described(entry: summary.Entry) -> str:
+    """Its definition, when it matters, and what its name means elsewhere."""
+    note = f"Note: {entry['note']}" if entry.get("note") else ""
+    return " ".join(filter(None, [entry["definition"], entry.get("matters"), note]))
+
+
+def _tables(report: Report, anchors: _Anchors) -> Iterator[str]:
     for group, axioms in summary.grouped(report).items():
         names = [axiom["name"] for axiom in axioms]
-        rows = [
-            [text(spec), *(f"[{MARKS[state(report.cell(spec, a))]}](#{anchors[spec, a]})" for a in names)]
-            for spec in (rule["spec"] for rule in report.rules)
-        ]
+        rows = []
+        for rule in report.rules:
+            cells = (report.cell(rule["spec"], name) for name in names)
+            links = (f"[{summary.mark(cell)}](#{anchors[cell.rule, cell.axiom]})" for cell in cells)
+            rows.append([text(summary.full_name(rule)), *links])
         yield f"## {text(group.capitalize())}"
-        yield table(rows, ["rule", *map(text, names)])
-        yield "\n".join(f"- **{text(axiom['name'])}**: {text(axiom['definition'])}" for axiom in axioms)
-    if remarks := summary.remarks(report):
-        yield "## Inferred"
-        yield "\n".join(f"- **{text(rule)}**: {text(remark)}" for rule, remark in remarks)
-    if profiles := summary.size_profiles(report):
-        from varvote.reporting.table.size_profiles import profiles_markdown
+        yield "\n".join(markdown_table(["rule", *map(text, names)], rows, "l" + "c" * len(names)))
+        yield _bullets(f"**{text(summary.full_name(a))}**: {text(_described(a))}" for a in axioms)
 
+
+def _appendices(report: Report) -> Iterator[str]:
+    yield "## Method"
+    yield text(" ".join(summary.method(report)))
+    yield text(rates_method(report.cells))
+    yield (
+        "An election has m candidates and n voters. A candidate's status is never, sometimes or always, by "
+        "how many winning committees hold it."
+    )
+    yield _list_section(
+        "Left out", ((r, f"not seen to have {listed(a)}") for r, a in report.left_out.items())
+    )
+    yield _list_section("Inferred", summary.remarks(report))
+    if profiles := summary.size_profiles(report):
         yield "## Committee sizes"
         yield profiles_markdown(profiles).rstrip("\n")
+
+
+def _rules(report: Report, anchors: _Anchors) -> Iterator[str]:
     for rule in report.rules:
-        yield f"## Rule {text(rule['spec'])}"
-        facts = (
-            f"{label}: {rule[label.lower()]}." for label in ("Source", "Complexity") if rule[label.lower()]
-        )
-        yield text(" ".join([rule["definition"], *facts]))
-        for axiom in report.axioms:
-            cell = report.cell(rule["spec"], axiom["name"])
+        yield f"## Rule {text(summary.full_name(rule))}"
+        facts = (f"{key.capitalize()}: {rule[key]}." for key in ("source", "complexity") if rule[key])
+        yield text(" ".join([_described(rule), *facts]))
+        for cell in summary.row(report, rule["spec"]):
             anchor = f'<a id="{anchors[cell.rule, cell.axiom]}"></a>'
-            yield f"{anchor}**{text(cell.axiom)}: {cell.verdict}.** {_detail(cell)}"
+            grounds = text(" ".join(summary.grounds(cell)))
+            yield f"{anchor}**{text(cell.axiom)}: {cell.verdict}.** {grounds}"
+            yield from _counterexample(cell)
 
 
-def _detail(cell: Cell) -> str:
-    if cell.counterexample is None:
-        sentences = wording.error_sentences(cell.error) if cell.error else wording.evidence_sentences(cell)
-        return text(" ".join(sentences))
-    found = cell.counterexample
-    rows = [
-        [text(s.change), text(wording.ballots_text(s)), text(wording.winners_text(s))] for s in found.steps
-    ]
-    head = text(f"{found.explanation} ({wording.size_text(found)})")
-    return "\n\n".join([head, table(rows, ["election", "ballots", "winners"]), _fenced(found.code, "python")])
+def _counterexample(cell: Cell) -> Iterator[str]:
+    if found := cell.counterexample:
+        rows = [
+            [text(step.change), text(wording.ballots_text(step)), text(wording.winners_text(step))]
+            for step in found.steps
+        ]
+        yield "\n".join(markdown_table(["election", "ballots", "winners"], rows))
+        # The fence must be longer than any run of backticks in the code.
+        fence = "`" * max([3, *(len(run) + 1 for run in re.findall("`+", found.code))])
+        yield f"{fence}python\n{found.code}\n{fence}"

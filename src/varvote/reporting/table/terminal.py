@@ -1,116 +1,165 @@
-"""Reports as text for an 80-column terminal."""
+"""The table as text for an 80-column terminal. What `check` prints is in `profile`."""
 
 from __future__ import annotations
 
-from varvote.core.text import printable
+import shlex
+from collections.abc import Iterable
+
+from varvote.core.text import counted, printable
 from varvote.reporting.matrix import matrix
-from varvote.reporting.table import summary
-from varvote.reporting.table.report import Report
-from varvote.reporting.table.summary import MARKS, state
-from varvote.reporting.wording.cells import cell_text, error_sentences, wrapped
-from varvote.reporting.wording.scope import scope_sentences
-from varvote.search.comparing.agreement import LIKENESS_SIZE
+from varvote.reporting.report import Report
+from varvote.reporting.table import choosing, findings_text, summary
+from varvote.reporting.table.findings import findings
+from varvote.reporting.table.findings_text import listed
+from varvote.reporting.table.size_profiles import profiles_text
+from varvote.reporting.table.summary import MARKS
+from varvote.reporting.wording.cells import error_sentences, wrapped
+
+# With more rules than this, what takes several lines for each is left to the files.
+_RULES_IN_FULL = 8
+_NAMED_LEADERS = 2
 
 
 def render(report: Report) -> str:
-    """The table of all rules."""
-    groups = [[axiom["name"] for axiom in group] for group in summary.grouped(report).values()]
-    rules = [rule["spec"] for rule in report.rules]
-    table = matrix(rules, groups, lambda rule, axiom: MARKS[state(report.cell(rule, axiom))]) if rules else ""
-    left_out = (
-        wrapped(f"{rule} lacks {', '.join(lacks)}", "  ", "    ") for rule, lacks in report.left_out.items()
-    )
-    # The table comes late, so that it is what stays on the screen.
-    sections = [_sizes(report), _remarks(report), table, _key(report), "\n".join(left_out), _errors(report)]
-    return _joined(sections)
+    """The answer first: the rules that have what was required, or else the findings. Then the table."""
+    few = len(report.rules) <= _RULES_IN_FULL
+    sections = _choice(report) if report.required else _findings(report)
+    sections += [_table(report), key_text(report), cautions_text(report), notes_text(report)]
+    sections += [remarks_text(report), _sizes(report) if few and not report.required else ""]
+    return joined([*sections, wrapped(" ".join(summary.method(report))), errors_text(report)])
 
 
-def rows_text(report: Report) -> str:
-    """Each rule's counterexamples, then its row, so that the row is what stays on the screen."""
-    sections = [cell_text(cell) for cell in report.cells if cell.counterexample]
-    if len(report.axioms) == 1:
-        sections += [cell_text(cell) for cell in report.cells if cell.verdict in ("holds", "untested")]
-    sections += [row_text(report, rule["spec"]) for rule in report.rules]
-    return _joined([*sections, _key(report), _remarks(report), _closest(report), _errors(report)])
-
-
-def row_text(report: Report, rule: str) -> str:
-    lines = [printable(rule)]
-    for group, axioms in summary.grouped(report).items():
-        entries = [f"{MARKS[state(report.cell(rule, a['name']))]} {printable(a['name'])}" for a in axioms]
-        for at in range(0, len(entries), 2):
-            label = printable(group) if at == 0 else ""
-            lines.append(
-                f"  {label:<15} " + " ".join(f"{entry:<30}" for entry in entries[at : at + 2]).rstrip()
-            )
-    return "\n".join(lines)
-
-
-def changes_text(before: Report, after: Report) -> str:
-    """The verdicts that differ from the last run, with the new counterexamples."""
-    old = {(cell.rule, cell.axiom): cell.verdict for cell in before.cells}
-    changed = [cell for cell in after.cells if old.get((cell.rule, cell.axiom), cell.verdict) != cell.verdict]
-    broken = {cell.rule for cell in after.cells if cell.error} | {
-        cell.rule for cell in before.cells if cell.error
-    }
-    shown = [cell for cell in changed if cell.rule not in broken]
-    lines = [
-        f"  {MARKS[state(cell)]} {printable(cell.axiom)}: {old[cell.rule, cell.axiom]} → {cell.verdict}"
-        + (f" ({printable(cell.rule)})" if len(after.rules) > 1 else "")
-        for cell in shown
-    ]
-    if len(shown) < len(changed):
-        lines.append(f"  {len(changed) - len(shown)} went to or from error.")
-    if added := sum((cell.rule, cell.axiom) not in old for cell in after.cells):
-        lines.append(f"  {added} are new.")
-    sections = [cell_text(cell, code=False) for cell in shown if cell.counterexample]
-    sections += [row_text(after, rule["spec"]) for rule in after.rules]
-    verdicts = "\n".join(["Changed verdicts:", *lines]) if lines else "No verdict changed."
-    return _joined([*sections, _closest(after), _errors(after), verdicts])
-
-
-def _joined(sections: list[str]) -> str:
+def joined(sections: Iterable[str]) -> str:
+    """With an empty line between those that are not empty."""
     return "\n\n".join(filter(None, sections)) + "\n"
 
 
-def _key(report: Report) -> str:
-    lines = [wrapped(meaning, f"{MARKS[key]} ", "  ") for key, meaning in summary.legend(report)]
-    return "\n".join([*lines, wrapped(" ".join(scope_sentences(report)))])
+def headed(title: str, lines: Iterable[str]) -> str:
+    """Empty if there are no lines."""
+    shown = list(lines)
+    return "\n".join([title, *shown]) if shown else ""
 
 
-def _remarks(report: Report) -> str:
-    return "\n".join(wrapped(f"{rule}: {remark}", "", "    ") for rule, remark in summary.remarks(report))
+def item(text: str, bullet: str = "") -> str:
+    """An indented entry of a list, whose further lines hang."""
+    start = f"  {bullet} " if bullet else "  "
+    return wrapped(text, start, " " * max(len(start), 4))
+
+
+def _findings(report: Report) -> list[str]:
+    found = findings(report)
+    width = max((len(printable(best.group)) for best in found.leaders), default=0)
+    leaders = [
+        item(
+            listed(best.rules, _NAMED_LEADERS),
+            f"{printable(best.group):<{width}} {best.had:>2} of {best.axioms:<2} {_strength(best.proved)}",
+        )
+        for best in found.leaders
+    ]
+    twins = [
+        item(f"{listed(each.axioms)}: {findings_text.twins_words(each, report)}", _strength(each.proved))
+        for each in found.twins
+    ]
+    rarities = [
+        item(f"{listed(rare.axioms)}: {rare.rule}", _strength(rare.proved)) for rare in found.rarities
+    ]
+    pairs = [item(f"{listed(pair.axioms)}: {findings_text.pair_verdict(pair)}") for pair in found.pairs]
+    pairs += [wrapped(scope, "  ") for scope in findings_text.pair_scopes(found)]
+    return [
+        wrapped(findings_text.tally_sentence(report)),
+        headed(findings_text.LEADERS_TITLE, leaders),
+        headed(findings_text.TWINS_TITLE, twins),
+        headed(findings_text.RARITIES_TITLE, rarities),
+        headed(f"{findings_text.PAIRS_TITLE} ({len(found.pairs)} of {found.unmet_pairs})", pairs),
+    ]
+
+
+def _strength(proved: bool) -> str:
+    return MARKS[findings_text.strength(proved)].ljust(2)
+
+
+def _choice(report: Report) -> list[str]:
+    """The rules that have the required axioms, those with the most other axioms first."""
+    sections = [wrapped(findings_text.required_sentence(report))]
+    if not report.rules:
+        command = printable(findings_text.design_command(report.required))
+        sections.append(f"To learn whether any rule could:\n  {command}")
+        return [*sections, _left_out(report)]
+    had = {
+        rule["spec"]: sum(cell.verdict == "holds" for cell in summary.row(report, rule["spec"]))
+        for rule in report.rules
+    }
+    costs = choosing.costs(report)
+    ranked = sorted(report.rules, key=lambda rule: -had[rule["spec"]])
+    for rule in ranked[:_RULES_IN_FULL]:
+        spec = rule["spec"]
+        marks = ", ".join(f"{summary.mark(report.cell(spec, name))} {name}" for name in report.required)
+        lines = [rule.get("matters"), f"{marks}; {had[spec]} of the {len(report.axioms)} axioms in all."]
+        if costs[spec]:
+            lines.append(f"Gives up {listed(costs[spec])}, among others.")
+        lines.append(choosing.typical_size(rule))
+        sections.append(headed(wrapped(summary.full_name(rule)), map(item, filter(None, lines))))
+    if rest := [rule["spec"] for rule in ranked[_RULES_IN_FULL:]]:
+        sections.append(wrapped(f"Also, with no more axioms than those: {'  '.join(rest)}", "", "  "))
+    command = printable(f"varvote elect BALLOTS --rule {shlex.quote(ranked[0]['spec'])}")
+    return [*sections, f"To count your ballots with one:\n  {command}", _left_out(report)]
+
+
+def _left_out(report: Report) -> str:
+    by_lack: dict[str, list[str]] = {}
+    for rule, lacks in sorted(report.left_out.items(), key=lambda entry: len(entry[1])):
+        by_lack.setdefault(listed(lacks), []).append(rule)
+    lines = (item(f"Not seen to have {lacks}: {'  '.join(rules)}") for lacks, rules in by_lack.items())
+    return headed(f"Left out ({counted(len(report.left_out), 'rule')})", lines)
+
+
+def _table(report: Report) -> str:
+    if not report.rules:
+        return ""
+    groups = [[axiom["name"] for axiom in group] for group in summary.grouped(report).values()]
+    return matrix(
+        [rule["spec"] for rule in report.rules],
+        groups,
+        lambda rule, axiom: summary.mark(report.cell(rule, axiom)),
+        telling_titles([*report.axioms, *report.rules]),
+    )
+
+
+def telling_titles(entries: Iterable[summary.Entry]) -> dict[str, str]:
+    """By name, the titles that say more than it does."""
+    named = ((summary.name_of(entry), summary.title_of(entry)) for entry in entries)
+    return {name: title for name, title in named if summary.says_more(title, name)}
 
 
 def _sizes(report: Report) -> str:
-    if not (profiles := summary.size_profiles(report)):
-        return ""
-    from varvote.reporting.table.size_profiles import profiles_text
-
-    return profiles_text(profiles).rstrip("\n")
+    profiles = summary.size_profiles(report)
+    return profiles_text(profiles).rstrip("\n") if profiles else ""
 
 
-def _closest(report: Report) -> str:
+def key_text(report: Report) -> str:
+    return "\n".join(wrapped(meaning, f"{MARKS[key]:<3}", "   ") for key, meaning in summary.legend(report))
+
+
+def cautions_text(report: Report) -> str:
     lines = []
-    for rule in (rule for rule in report.rules if rule.get("closest")):
-        shares = ", ".join(
-            f"{c['rule']} ({100 * c['agreements'] // c['elections']}%)" for c in rule["closest"]
-        )
-        tried = f"{rule['closest'][0]['elections']} elections with m + n ≤ {LIKENESS_SIZE}"
-        lines.append(
-            wrapped(
-                f"Closest built-in rules to {rule['spec']}, by equal outcomes on {tried}: {shares}.", "", "  "
-            )
-        )
-    return "\n".join(lines)
+    for rule, sentences in summary.cautions(report).items():
+        prefix = f"{rule}: " if len(report.rules) > 1 else ""
+        lines += [item(prefix + sentence, "-") for sentence in sentences]
+    return headed("Read these marks with care", lines)
 
 
-def _errors(report: Report) -> str:
+def notes_text(report: Report) -> str:
+    lines = (item(f"{names}: {note}") for names, note in summary.notes(report))
+    return headed("Names that mean something else elsewhere", lines)
+
+
+def remarks_text(report: Report) -> str:
+    return "\n".join(wrapped(f"{rule}: {remark}", "", "    ") for rule, remark in summary.remarks(report))
+
+
+def errors_text(report: Report) -> str:
     lines = []
     for cell in summary.errors(report):
         first, *rest = error_sentences(cell.error or {})
-        lines += [
-            wrapped(f"{cell.rule}: {first}", "! ", "  "),
-            *(wrapped(text, "  ", "    ") for text in rest),
-        ]
+        lines += [wrapped(f"{cell.rule}: {first}", "! ", "  "), *map(item, rest)]
     return "\n".join(lines)
