@@ -14,6 +14,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from varvote import Election, Outcome, rule
 from varvote.solvers import Agreement, VoterGroups, best_committees, follow_ties
 
+from ._effort import is_quick_to_solve
 from ._harmonic import harmonic
 from ._shared import highest_worth
 
@@ -28,6 +29,7 @@ _HARMONIC_AGREEMENT = Agreement(harmonic)
 @rule(
     source=_SOURCE,
     complexity="optimises over all committees",
+    affordable=lambda election: is_quick_to_solve(election, few_ballots=250),
     title="PAV on agreement",
     matters="Use it when each candidate is a yes-or-no question, and a minority should get its way on its "
     "share of them.",
@@ -121,6 +123,8 @@ def _is_too_sparse_to_elect(election: Election) -> bool:
 @rule(
     source=_SOURCE,
     complexity="polynomial for one committee; its ties can be exponentially many",
+    # Each of m rounds weighs m offers, at a cost that grows slowly with the number of ballots.
+    affordable=lambda election: election.n_candidates**2 * (len(election.tally) + 3000) <= 300_000_000,
     title="Phragmén on agreement",
     matters="Use it when a minority should get its way on its share of the candidates, and the count must be "
     "one that can be followed step by step.",

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING
 from varvote import Election, Outcome, rule
 from varvote.solvers import minimax_committees
 
+from ._effort import is_quick_to_solve
+
 if TYPE_CHECKING:
     from varvote.encodings import Candidates, Formula, Linear, SymbolicElection, Winners
 
@@ -16,6 +18,7 @@ POSITION = 100
 @rule(
     source="after Brams, Kilgour and Sanver (2007)",
     complexity="NP-hard (Closest String)",
+    affordable=lambda election: is_quick_to_solve(election, few_ballots=250),
     title="Minimax",
     matters="Use it when no party may be left far from the result, as in a treaty. It ignores how many cast "
     "each ballot.",
@@ -33,6 +36,7 @@ def minimax(election: Election) -> Outcome:
 @rule(
     source="after Amanatidis et al. (2015)",
     complexity="NP-hard",
+    affordable=lambda election: is_quick_to_solve(election, few_ballots=8),
     title="Leximax",
     matters="Use it when the least satisfied voter comes first, and then the next least satisfied, and so "
     "on.",

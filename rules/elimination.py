@@ -42,11 +42,17 @@ class _Points:
                     self.of[c] += rise
 
 
+def _is_quick(election: Election, size: int) -> bool:
+    m = election.n_candidates
+    return m * (len(election.tally) + m) <= 2_000_000
+
+
 @rule(
     source="after E Pluribus Hugo, the nomination rule of the Hugo Awards",
     complexity="polynomial",
     parameters={"size": positive_whole},
     variants=["size=2"],
+    affordable=_is_quick,
     title=lambda size: f"E Pluribus Hugo, {size} finalist{'' if size == 1 else 's'}",
     matters="Use it when a bloc that votes for one slate should not be able to fill the whole shortlist.",
 )

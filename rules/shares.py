@@ -55,11 +55,18 @@ def _objective(cost: Fraction) -> Thiele:
     return Thiele(harmonic, cost)
 
 
+def _is_quick(election: Election, cost: Fraction) -> bool:
+    """Only a candidate whose score covers the cost can be in a winner, and at most 1/cost of them are."""
+    contenders = len([score for score in election.scores if score >= cost * election.n_voters])
+    return contenders <= 20 or (cost >= Fraction(1, 4) and contenders <= 64)
+
+
 @rule(
     source="after Thiele",
     complexity="NP-hard, though no winner has more than 1/cost members",
     parameters={"cost": proportion},
     variants=["cost=1/4"],
+    affordable=_is_quick,
     title=lambda cost: f"PAV, each seat costs {share_in_words(cost)}",
     matters="Use it when groups should be represented in proportion, and a seat is worth adding only if it "
     "serves enough voters.",
