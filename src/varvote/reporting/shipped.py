@@ -17,6 +17,7 @@ from typing import Any
 
 from varvote._version import VERSION
 from varvote.core.axiom import Axiom
+from varvote.core.catalogue import is_shipped
 from varvote.core.files import write_atomically
 from varvote.core.rule import Rule
 from varvote.reporting.report import Report, narrowed, report_from_json
@@ -33,8 +34,10 @@ def shipped_report(rules: Sequence[Rule], axioms: Sequence[Axiom]) -> Report | N
     """The shipped results for exactly these rules and axioms, or None unless it has them all.
 
     A spec alone could be stale in a checkout where the catalogue is being edited, so the version and the
-    wording of each definition must match too. A user's file or a plug-in can never take a built-in spec.
+    wording of each definition must match too.
     """
+    if not all(map(is_shipped, [*rules, *axioms])):
+        return None
     document = shipped_json()
     known_rules = {(rule["spec"], rule["definition"]) for rule in document["rules"]}
     known_axioms = {(axiom["name"], axiom["definition"]) for axiom in document["axioms"]}

@@ -197,7 +197,7 @@ def _printed(report: Report) -> str:
     sections = []
     for rule in report.rules:
         kept = (cell.evidence.get("printed") for cell in summary.row(report, rule["spec"]))
-        lines = next(filter(None, kept), [])
+        lines: list[str] = next(filter(None, kept), [])
         title = printable(f"The first lines that {rule['spec']} printed")
         sections.append(headed(title, (f"  {printable(line)}" for line in lines)))
     return "\n\n".join(filter(None, sections))
