@@ -5,16 +5,14 @@ The result is plain data, which `reporting.studies.size_behaviour` puts into wor
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Sequence
 from functools import partial
-from types import FrameType
 from typing import Any, NamedTuple
 
-from varvote.core.election import Election
 from varvote.core.errors import LimitReached, unknown
 from varvote.core.limits import seconds_left, time_limit
 from varvote.core.rule import Rule
+from varvote.experiments.pricing import lines_per_call
 from varvote.experiments.settings import Entrant, Failure
 from varvote.experiments.size_batches import has_batch_form
 from varvote.experiments.size_counting import SizeQuestion
@@ -49,7 +47,7 @@ class _Work(NamedTuple):
 
 _WORK = {
     "quick": _Work(300, 12, 150_000, 10),
-    "standard": _Work(1_000, 48, 1_500_000, 30),
+    "standard": _Work(1_000, 64, 1_500_000, 30),
     "deep": _Work(10_000, 512, 15_000_000, 300),
 }
 
@@ -76,12 +74,7 @@ def _profile(rule: Rule, seed: int, work: _Work) -> Profile | Failure:
     entrant, question = Entrant(rule, rule.spec, {}), SizeQuestion(ties=False)
     measured = {}
     with time_limit(work.seconds):
-        try:
-            # One fixed pair of elections, so that the seed does not decide whether a rule is measured.
-            probes = Impartial(_TYPICAL_CHANCE, ELECTORATES[-1], CANDIDATES, 0).elections(10**6, 10**6 + 2)
-            samples = work.batched if batched else _affordable(rule, work, *probes)
-        except LimitReached:
-            samples = 0
+        samples = work.batched if batched else _affordable(rule, work)
         if samples < _FEWEST_SAMPLES:
             return Failure("slow")
         for voters, chance in _POINTS:
@@ -112,38 +105,17 @@ def _profile(rule: Rule, seed: int, work: _Work) -> Profile | Failure:
     }
 
 
-class _Spent(KeyboardInterrupt):
-    """Passes through the guard, and through any `except Exception` in a rule."""
-
-
-def _affordable(rule: Rule, work: _Work, warm_up: Election, probe: Election) -> int:
-    """The samples that the rule gets, by the lines that it runs on one election, which no load changes."""
-    guard, lines = Guard(rule, may_print=True), 0
-    guard(warm_up).least_size  # noqa: B018  imports and tables are paid for only once
-
-    def count_line(frame: FrameType, event: str, _: Any) -> Any:
-        nonlocal lines
-        lines += 1
-        if lines * _FEWEST_SAMPLES > work.lines:
-            raise _Spent
-        return count_line
-
-    earlier = sys.gettrace()
+def _affordable(rule: Rule, work: _Work) -> int:
+    """The elections that the rule gets at each point, by the lines that it runs on one."""
+    # A fixed election, so that the seed does not decide whether a rule is measured.
+    (probe,) = Impartial(_TYPICAL_CHANCE, ELECTORATES[-1], CANDIDATES, 0).elections(10**6, 10**6 + 1)
     try:
-        sys.settrace(count_line)
-        guard(probe).least_size  # noqa: B018
-    except _Spent:
+        lines = lines_per_call(Guard(rule), probe, work.lines // _FEWEST_SAMPLES)
+    except LimitReached:
         return 0
-    finally:
-        sys.settrace(earlier)
+    if lines is None:
+        return 0
     samples = work.single
     while samples * lines > work.lines:
         samples //= 2
     return samples
-
-
-def size_profiles(rules: Sequence[Rule], pool: Pool, seed: int, effort: str) -> Any:
-    """The former name, until reporting.build has switched."""
-    from importlib import import_module
-
-    return import_module("varvote.reporting.studies.size_behaviour").size_profiles(rules, pool, seed, effort)

@@ -11,6 +11,7 @@ The shortcuts, and why they are sound:
   from it, unless it turns out to have been all of them.
 - Voters who cast one ballot count as one only while the rule has read nothing but scores, which are the same
   whichever of them changes. If it reads a ballot on the way, the trial is repeated without that.
+- For the same reason, such a rule passes the axiom of the voters' symmetry on every order of the voters.
 """
 
 from __future__ import annotations
@@ -19,10 +20,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
-from varvote.core.axiom import Axiom
+from varvote.core.axiom import Axiom, RuleFunction
 from varvote.core.election import Election
-from varvote.core.errors import LimitReached
-from varvote.core.internal import scores_suffice
+from varvote.core.errors import LimitReached, TooManyChanges
+from varvote.core.internal import scores_suffice, symmetry_of
 from varvote.core.limits import seconds_left, time_limit
 from varvote.core.outcome import Outcome, forget_shared
 from varvote.core.rule import Rule
@@ -32,6 +33,7 @@ from varvote.experiments.settings import Entrant, Failure, Question, Setting
 from varvote.experiments.sources import Source
 from varvote.search.trials.driver import Trial, axiom_fault, try_axiom
 from varvote.search.trials.memo import memoised
+from varvote.solvers.lazy import Solved
 from varvote.workers.faults import Fault, Faulted
 from varvote.workers.guard import Guard
 
@@ -49,6 +51,7 @@ REACH = {"quick": Reach(64, 16), "standard": Reach(1_024, 64), "deep": Reach(50_
 _JOB_TRIALS = 2_000
 _FEWEST_JOBS = 16
 _EXAMPLE_CELLS = 2_000  # the most voters × candidates of an example whose ballots are kept
+_SHARED_CELLS = 200  # the changes of a larger election would take too much memory to keep
 _TIME_OUTS_BORNE = 3
 
 
@@ -88,7 +91,7 @@ class RateCounts:
             if self.first is None:
                 small = election.n_voters * election.n_candidates <= _EXAMPLE_CELLS
                 self.first = number, Example(trial.violations[0].explanation, election if small else None)
-        elif trial.limit_reached is not None:
+        elif trial.limit_reached is not None and not isinstance(trial.limit_reached, TooManyChanges):
             self.stopped += 1
             self.timed_out += seconds_left() <= 0
         elif trial.sampled:
@@ -98,43 +101,54 @@ class RateCounts:
 class _ProvedOnly(Guard):
     """A solver's best guess is not the rule's answer, so it must not give a violation."""
 
+    calls = 0
+
     def __call__(self, election: Election) -> Outcome:
+        self.calls += 1
+        guesses = Solved.guesses
         outcome = super().__call__(election)
-        if not outcome.optimal:
+        if not outcome.optimal or Solved.guesses != guesses:
             raise LimitReached("Its solver stopped before it proved a winner.")
         return outcome
+
+
+BuiltChanges = dict[tuple[int, bool], dict[object, Any]]
+"""The changes of one election, for each limit on them, with voters merged or not."""
 
 
 class Examination:
     """One rule on one starting election, for as many axioms as are asked."""
 
-    def __init__(self, rule: Rule, election: Election, seed: int, changes: dict[Any, Any]) -> None:
-        """`changes` keeps the changed elections, for all the rules that meet this election."""
-        self.guard = _ProvedOnly(rule, may_print=True)
-        self._ask = memoised(self.guard)
-        self._election, self._seed, self._changes = election, seed, changes
+    def __init__(self, rule: Rule, election: Election, seed: int, built: BuiltChanges | None = None) -> None:
+        """`seed` chooses the samples of changes. `built` keeps them, for all rules that meet this election."""
+        self.guard = _ProvedOnly(rule)
+        self.ask: RuleFunction = memoised(self.guard)
+        self._election, self._seed, self._built = election, seed, built
         self._asked_twice = False
 
     def trial(self, axiom: Axiom, reach: Reach) -> Trial:
         if not self._asked_twice:
             try:
-                self.guard.again(self._election, self._ask(self._election))
+                self.guard.again(self._election, self.ask(self._election))
             except LimitReached as limit:
                 return Trial(0, [], True, limit)
             self._asked_twice = True
-        trial, scope = self._attempt(axiom, reach.sample)
-        unsettled = trial.sampled and not trial.violations and trial.limit_reached is None
-        if unsettled and not scope.hopeless:
-            trial, _ = self._attempt(axiom, reach.all_up_to)
-        return trial
+        trial, widest = self._attempt(axiom, reach.sample)
+        if trial.violations or trial.limit_reached is not None or not trial.sampled:
+            return trial
+        if symmetry_of(axiom) == "voters" and scores_suffice(axiom) and not self.guard.read_ballots:
+            return trial._replace(sampled=False)
+        return self._attempt(axiom, reach.all_up_to)[0] if widest <= reach.all_up_to else trial
 
-    def _attempt(self, axiom: Axiom, limit: int) -> tuple[Trial, Scope]:
-        merged = scores_suffice(axiom) and not self.guard.read_ballots
-        scope = Scope(limit, self._seed, interchangeable=merged)
-        trial = try_axiom(axiom, self._ask, self._election, scope)
+    def _attempt(self, axiom: Axiom, limit: int) -> tuple[Trial, float]:
+        """Also gives the size of the largest collection of changes that was only sampled."""
+        merged = not self.guard.read_ballots
+        cache = None if self._built is None else self._built.setdefault((limit, merged), {})
+        scope = Scope(limit, self._seed, interchangeable=merged, cache=cache)
+        trial = try_axiom(axiom, self.ask, self._election, scope)
         if merged and self.guard.read_ballots and not trial.violations:
             return self._attempt(axiom, limit)
-        return trial, scope
+        return trial, scope.widest
 
 
 @dataclass(frozen=True)
@@ -165,7 +179,9 @@ class RateQuestion(Question[RateCounts, RateRow]):
         election: Election,
         seed: int,
     ) -> None:
-        changes: dict[Any, Any] = {}
+        built: BuiltChanges | None = None
+        if election.n_voters * election.n_candidates <= _SHARED_CELLS:
+            built = {}
         examination = None
         for slot, (entrant, counts) in enumerate(zip(entrants, found, strict=True)):
             if isinstance(counts, Failure) or counts.too_slow or not entrant.meets(number):
@@ -174,7 +190,7 @@ class RateQuestion(Question[RateCounts, RateRow]):
             # A rule's entrants are adjacent, so only one rule's answers are held at a time.
             if examination is None or examination.guard.rule is not entrant.rule:
                 # Each election samples its changes afresh, or all would miss the same ones.
-                examination = Examination(entrant.rule, election, seed << 40 | number, changes)
+                examination = Examination(entrant.rule, election, seed << 40 | number, built)
             examination.guard.slot = slot
             try:
                 with time_limit(self.seconds):

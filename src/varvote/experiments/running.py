@@ -7,7 +7,6 @@ the one in the earliest stretch is reported. That is why a seed gives the same r
 
 from __future__ import annotations
 
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
@@ -20,14 +19,14 @@ from varvote.workers.faults import Fault
 from varvote.workers.pool import Pool
 from varvote.workers.process import Limits
 from varvote.workers.progress import Progress, silent
+from varvote.workers.scheduling import run_batches
 
 _BATCH_WEIGHT = 0.002  # roughly what an election costs in a batch, against one at a time; only for progress
 
 
 class _Stretch(NamedTuple):
     setting: int
-    slots: tuple[int, ...]
-    """Places among the setting's entrants."""
+    """Its place among the settings."""
     numbers: range
     """Of the elections."""
 
@@ -42,7 +41,11 @@ def run_study(
     """A row for each entrant of each setting, from the first `samples` elections of its source."""
     ledger = _Ledger(settings, samples, question)
     for batched in (True, False):
-        ledger.perform(pool, batched, progress)
+        stretches, limits = ledger.stretches(batched), _limits(question.seconds, batched)
+        for stretch, results in run_batches(pool, stretches, ledger.job, limits, ledger.is_wanted):
+            for slot, result in results.items():
+                ledger.record(stretch, slot, result)
+            progress(f"setting {stretch.setting + 1} of {len(settings)}", ledger.share_done)
     return [
         ledger.row(place, slot)
         for place, setting in enumerate(settings)
@@ -50,129 +53,106 @@ def run_study(
     ]
 
 
+def _limits(seconds: float | None, batched: bool) -> Limits:
+    if seconds is None:
+        return Limits()
+    # A solver stops by itself at the limit; force comes a little later, for a rule that does not.
+    patience = round(1.1 * seconds + 1, 1)
+    # A batch form runs outside the guard, so its whole job is timed.
+    return Limits(job=patience + 5) if batched else Limits(call=patience)
+
+
 class _Ledger(Generic[AnyCounts, AnyRow]):
-    """What has been counted and what has failed so far, by setting and slot."""
+    """What has been counted and what has failed so far. A slot is a place among a setting's entrants."""
 
     def __init__(
         self, settings: Sequence[Setting], samples: int, question: Question[AnyCounts, AnyRow]
     ) -> None:
-        self.settings, self.samples, self.question = settings, samples, question
-        self.counts: dict[tuple[int, int], AnyCounts] = {}
-        self.failures: dict[tuple[int, int], tuple[int, Failure]] = {}
-        """With the number of the first election of the stretch that failed."""
-        self.hangs: dict[str, tuple[int, Failure]] = {}
+        self._settings, self._samples, self._question = settings, samples, question
+        self._counts: dict[tuple[int, int], AnyCounts] = {}
+        """By setting and slot."""
+        self._failures: dict[tuple[int, int], tuple[int, Failure]] = {}
+        """Likewise, with the number of the first election of the stretch that failed."""
+        self._hangs: dict[str, tuple[int, Failure]] = {}
         """By rule, the first setting in which it hung. To wait for it again elsewhere would take long."""
-        self.retries: deque[_Stretch] = deque()
-        self.work_done = 0.0
-        self.work = sum(self._work(e, range(samples)) for setting in settings for e in setting.entrants)
+        self._work = sum(self._weight(e, range(samples)) for setting in settings for e in setting.entrants)
+        self.share_done = 0.0
 
-    def perform(self, pool: Pool, batched: bool, progress: Progress) -> None:
-        fresh = self._stretches(batched)
-
-        def waiting() -> Iterator[tuple[_Stretch, Callable[[], Sequence[AnyCounts | Failure]]]]:
-            while stretch := self.retries.popleft() if self.retries else next(fresh, None):
-                stretch = stretch._replace(slots=tuple(s for s in stretch.slots if self._wanted(stretch, s)))
-                if stretch.slots:
-                    source = self.settings[stretch.setting].source
-                    yield (
-                        stretch,
-                        partial(self.question.count, self._entrants(stretch), source, stretch.numbers),
-                    )
-
-        while True:
-            for stretch, result in pool.run(waiting(), self._limits(batched)):
-                if isinstance(result, Fault):
-                    self._blame(stretch, result)
-                    continue
-                self._record(stretch, result)
-                progress(f"setting {stretch.setting + 1} of {len(self.settings)}", self.work_done / self.work)
-            if not self.retries:
-                return
-
-    def _limits(self, batched: bool) -> Limits:
-        if self.question.seconds is None:
-            return Limits()
-        # A solver stops by itself at the limit; force comes a little later, for a rule that does not.
-        patience = round(1.1 * self.question.seconds + 1, 1)
-        # A batch form runs outside the guard, so its whole job is timed.
-        return Limits(job=patience + 5) if batched else Limits(call=patience)
-
-    def _work(self, entrant: Entrant, numbers: range) -> float:
-        elections = len(range(numbers.start, min(numbers.stop, entrant.most_samples or self.samples)))
-        return elections * (_BATCH_WEIGHT if self.question.is_batched(entrant) else 1)
-
-    def _entrants(self, stretch: _Stretch) -> list[Entrant]:
-        return [self.settings[stretch.setting].entrants[slot] for slot in stretch.slots]
-
-    def _stretches(self, batched: bool) -> Iterator[_Stretch]:
-        for place, setting in enumerate(self.settings):
-            chosen = {
+    def stretches(self, batched: bool) -> Iterator[tuple[_Stretch, list[int]]]:
+        """Each with its slots. They are made as they are needed, since there may be millions."""
+        for place, setting in enumerate(self._settings):
+            entrants = {
                 slot: entrant
                 for slot, entrant in enumerate(setting.entrants)
-                if self.question.is_batched(entrant) == batched
+                if self._question.is_batched(entrant) == batched
             }
-            if not chosen:
+            if not entrants:
                 continue
-            step = self.question.elections_in_a_job(list(chosen.values()), setting.source, self.samples)
-            for start in range(0, self.samples, step):
-                stretch = _Stretch(place, tuple(chosen), range(start, min(start + step, self.samples)))
-                if not any(self._wanted(stretch, slot) for slot in chosen):
+            step = self._question.elections_in_a_job(list(entrants.values()), setting.source, self._samples)
+            for start in range(0, self._samples, step):
+                stretch = _Stretch(place, range(start, min(start + step, self._samples)))
+                if not any(self.is_wanted(stretch, slot) for slot in entrants):
                     break
-                yield stretch
+                yield stretch, list(entrants)
 
-    def _wanted(self, stretch: _Stretch, slot: int) -> bool:
-        entrant, start = self.settings[stretch.setting].entrants[slot], stretch.numbers.start
+    def job(self, stretch: _Stretch, slots: Sequence[int]) -> Callable[[], Sequence[AnyCounts | Failure]]:
+        setting = self._settings[stretch.setting]
+        entrants = [setting.entrants[slot] for slot in slots]
+        return partial(self._question.count, entrants, setting.source, stretch.numbers)
+
+    def is_wanted(self, stretch: _Stretch, slot: int) -> bool:
+        entrant, start = self._settings[stretch.setting].entrants[slot], stretch.numbers.start
         if not entrant.meets(start) or self._hang(stretch.setting, entrant):
             return False
         # A stretch before a known failure still runs, since it may hold an earlier one.
-        failure = self.failures.get((stretch.setting, slot))
+        failure = self._failures.get((stretch.setting, slot))
         return failure is None or start < failure[0]
 
-    def _hang(self, setting: int, entrant: Entrant) -> Failure | None:
-        if entrant.rule.spec not in self.hangs:
-            return None
-        first, failure = self.hangs[entrant.rule.spec]
-        if first > setting:
-            return None
-        return failure if first == setting else Failure("left out")
-
-    def _fail(self, stretch: _Stretch, slot: int, failure: Failure) -> None:
-        known = self.failures.get((stretch.setting, slot))
-        if known is None or stretch.numbers.start < known[0]:
-            self.failures[stretch.setting, slot] = stretch.numbers.start, failure
-
-    def _record(self, stretch: _Stretch, results: Sequence[AnyCounts | Failure]) -> None:
-        for slot, entrant, result in zip(stretch.slots, self._entrants(stretch), results, strict=True):
-            self.work_done += self._work(entrant, stretch.numbers)
-            if isinstance(result, Failure):
-                self._fail(stretch, slot, result)
-                continue
-            total = self.counts.setdefault((stretch.setting, slot), result)
+    def record(self, stretch: _Stretch, slot: int, result: AnyCounts | Failure | Fault) -> None:
+        entrant = self._settings[stretch.setting].entrants[slot]
+        self.share_done += self._weight(entrant, stretch.numbers) / self._work
+        if isinstance(result, Fault):
+            self._record_lost_worker(stretch, slot, result)
+        elif isinstance(result, Failure):
+            self._fail(stretch, slot, result)
+        else:
+            total = self._counts.setdefault((stretch.setting, slot), result)
             if total is not result:
                 total.add(result)
             if total.too_slow:
                 self._fail(stretch, slot, Failure("slow"))
 
-    def _blame(self, stretch: _Stretch, fault: Fault) -> None:
-        """The job's worker is gone. Its other entrants go again; one by one, if the culprit is unknown."""
-        if fault.slot < 0 and len(stretch.slots) > 1:
-            self.retries += (stretch._replace(slots=(slot,)) for slot in stretch.slots)
-            return
-        slot = stretch.slots[max(fault.slot, 0)]
-        entrant = self.settings[stretch.setting].entrants[slot]
-        if fault.kind in ("hung", "timeout"):
-            fault = replace(fault, message=f"gave no answer within {self.question.seconds:g} s.")
-            if not self._hang(stretch.setting, entrant):
-                self.hangs[entrant.rule.spec] = stretch.setting, Failure("rule", fault)
-        self._fail(stretch, slot, Failure("rule", fault))
-        self.retries.append(stretch._replace(slots=tuple(other for other in stretch.slots if other != slot)))
-
     def row(self, place: int, slot: int) -> AnyRow:
-        setting = self.settings[place]
+        setting = self._settings[place]
         entrant = setting.entrants[slot]
         failure = self._hang(place, entrant)
-        if failure is None and (place, slot) in self.failures:
-            _, failure = self.failures[place, slot]
+        if failure is None and (place, slot) in self._failures:
+            _, failure = self._failures[place, slot]
         if failure is None:
-            return self.question.row(setting, entrant, self.counts[place, slot], None)
-        return self.question.row(setting, entrant, None, present("study_failure_text", entrant, failure))
+            return self._question.row(setting, entrant, self._counts[place, slot], None)
+        return self._question.row(setting, entrant, None, present("study_failure_text", entrant, failure))
+
+    def _weight(self, entrant: Entrant, numbers: range) -> float:
+        elections = len(range(numbers.start, min(numbers.stop, entrant.most_samples or self._samples)))
+        return elections * (_BATCH_WEIGHT if self._question.is_batched(entrant) else 1)
+
+    def _hang(self, setting: int, entrant: Entrant) -> Failure | None:
+        if entrant.rule.spec not in self._hangs:
+            return None
+        first, failure = self._hangs[entrant.rule.spec]
+        if first > setting:
+            return None
+        return failure if first == setting else Failure("left out")
+
+    def _fail(self, stretch: _Stretch, slot: int, failure: Failure) -> None:
+        known = self._failures.get((stretch.setting, slot))
+        if known is None or stretch.numbers.start < known[0]:
+            self._failures[stretch.setting, slot] = stretch.numbers.start, failure
+
+    def _record_lost_worker(self, stretch: _Stretch, slot: int, fault: Fault) -> None:
+        entrant = self._settings[stretch.setting].entrants[slot]
+        if fault.kind in ("hung", "timeout"):
+            fault = replace(fault, message=f"gave no answer within {self._question.seconds:g} s.")
+            if not self._hang(stretch.setting, entrant):
+                self._hangs[entrant.rule.spec] = stretch.setting, Failure("rule", fault)
+        self._fail(stretch, slot, Failure("rule", fault))

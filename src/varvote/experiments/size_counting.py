@@ -58,7 +58,7 @@ class SizeQuestion(Question[SizeCounts, SizeRow]):
     def count(
         self, entrants: Sequence[Entrant], source: Source, numbers: range
     ) -> list[SizeCounts | Failure]:
-        guards = [Guard(entrant.rule, slot, may_print=True) for slot, entrant in enumerate(entrants)]
+        guards = [Guard(entrant.rule, slot) for slot, entrant in enumerate(entrants)]
         found: list[SizeCounts | Failure] = [SizeCounts(tied=0 if self.ties else None) for _ in entrants]
         if self.is_batched(entrants[0]):
             step = source.whole_blocks(_BATCH_CELLS // source.candidates)

@@ -74,6 +74,8 @@ def rate_sentence(cell: Cell) -> str:
     interval = percent_range(measured["low"], measured["high"])
     unsettled = "Not every change was tried, so"
     if not measured["rate"]:
+        if measured.get("applicable") == 0 and not measured["lower_bound"]:
+            return f"Not seen in {elections}, where the axiom's premise never arose."
         if measured["lower_bound"]:
             return f"Not seen in {elections}. {unsettled} violations may have been missed."
         return f"Not seen in {elections} (95% interval {interval})."
