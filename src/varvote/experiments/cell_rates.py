@@ -1,8 +1,8 @@
 """How often the violation of each violated cell of a report occurs, under one fixed culture.
 
 A pilot on a few other elections prices each cell, in counts that no load changes, and so fixes its number of
-elections before the first is drawn. A cell's rate therefore depends on the seed alone: not on the workers, nor
-on which other cells the report has. `varvote rates` with the same culture, shape and samples repeats it.
+elections before the first is drawn. A cell's rate therefore depends on the seed alone: not on the workers,
+nor on which other cells the report has. `varvote rates` with the same culture, shape and samples repeats it.
 """
 
 from __future__ import annotations

@@ -120,7 +120,7 @@ class Examination:
     """One rule on one starting election, for as many axioms as are asked."""
 
     def __init__(self, rule: Rule, election: Election, seed: int, built: BuiltChanges | None = None) -> None:
-        """`seed` chooses the samples of changes. `built` keeps them, for all rules that meet this election."""
+        """`seed` chooses the samples of changes. `built` keeps them, for the election's other rules."""
         self.guard = _ProvedOnly(rule)
         self.ask: RuleFunction = memoised(self.guard)
         self._election, self._seed, self._built = election, seed, built
