@@ -1,6 +1,5 @@
 import json
 
-
 from varvote import Cell, rates
 from varvote.core.catalogue import resolve_axioms, resolve_rules
 from varvote.experiments.cell_rates import with_rates

@@ -30,7 +30,13 @@ def catalogue():
 
 
 def test_rounding_never_turns_rare_into_never_or_nearly_into_always():
-    assert [percent(share) for share in (0, 1e-5, 0.677, 0.99999, 1)] == ["0%", "<0.1%", "67.7%", ">99.9%", "100%"]
+    assert [percent(share) for share in (0, 1e-5, 0.677, 0.99999, 1)] == [
+        "0%",
+        "<0.1%",
+        "67.7%",
+        ">99.9%",
+        "100%",
+    ]
     assert percent_range(0.12349, 0.20001) == "12.3–20.1%"
     assert percent_range(0, 0.0000369) == "0–0.004%"
     assert frequency({"rate": 0.001, "samples": 1000, "lower_bound": True}, 0) == "≥ 1 of 1,000"
@@ -83,10 +89,15 @@ def test_a_name_stays_text_in_every_form(tmp_path):
 
 def test_the_plots_draw_the_rates():
     (panel,) = study(row("a", violations=20), row("b", violations=100)).plot().axes
-    assert sorted((round(bar.get_center()[1]), bar.get_width()) for bar in panel.patches) == [(0, 0.5), (1, 0.1)]
+    assert sorted((round(bar.get_center()[1]), bar.get_width()) for bar in panel.patches) == [
+        (0, 0.5),
+        (1, 0.1),
+    ]
     swept = [row(violations=voters, voters=voters) for voters in (10, 20, 40)]
     (panel,) = study(*swept[:2], replace(swept[2], sampled=1)).plot().axes
     curve, hollow = panel.lines
     assert (list(curve.get_ydata()), list(hollow.get_xdata())) == ([0.05, 0.1, 0.2], [40])
-    grid = study(*(row(f"r{rule}", f"a{axiom}", 10 * rule + axiom) for rule in range(5) for axiom in range(5)))
+    grid = study(
+        *(row(f"r{rule}", f"a{axiom}", 10 * rule + axiom) for rule in range(5) for axiom in range(5))
+    )
     assert grid.plot().axes[0].images[0].get_array()[3, 2] == 32 / 200

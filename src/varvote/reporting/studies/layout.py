@@ -12,6 +12,7 @@ WIDTH = 80
 Table = list[list[str]]
 """The header, then the body."""
 _GAP = "  "
+_WIDEST_CELL = 40
 
 
 def paragraph(text: str, indent: str = "") -> str:
@@ -19,12 +20,17 @@ def paragraph(text: str, indent: str = "") -> str:
     return textwrap.fill(printable(text), WIDTH, subsequent_indent=indent, break_on_hyphens=False)
 
 
+def _clipped(cell: str) -> str:
+    """The end is kept, since that is where two names from one file differ."""
+    return cell if len(cell) <= _WIDEST_CELL else "…" + cell[1 - _WIDEST_CELL :]
+
+
 def aligned(table: Table, text_columns: Collection[int] = ()) -> str:
     """Names to the left and figures to the right. A name that leaves them no room gets a line of its own.
 
     The first column always holds names, and so do those in `text_columns`.
     """
-    table = [list(map(printable, line)) for line in table]
+    table = [[printable(name), *(_clipped(printable(cell)) for cell in rest)] for name, *rest in table]
     widths = [max(map(len, column)) for column in zip(*table, strict=True)]
     room = max(0, WIDTH - sum(width + len(_GAP) for width in widths[1:]))
     widths[0] = max((len(name) for name, *_ in table if len(name) <= room), default=0)
