@@ -28,6 +28,8 @@ function costItems(rule, except = []) {
   });
 }
 
+const ratesNote = () => data.culture && el("p", { class: "small source" }, `Rates are shares of ${data.culture}.`);
+
 function tallyOf(rule) {
   const proved = rule.cells.filter((cell) => cell.state === "proved").length;
   return `Has ${howManyHad(rule)} of ${counted(axioms.length, "axiom")}: ${proved} proved, ${howManyHad(rule) - proved} only searched.`;
@@ -45,7 +47,7 @@ function ruleCard(rule) {
   const profile = el("div", {},
     el("p", {}, el("b", {}, tallyOf(rule))),
     groupStrips(rule),
-    costs.length > 0 && [el("h4", {}, "Gives up, among others"), el("ul", { class: "costs" }, costs)]);
+    costs.length > 0 && [el("h4", {}, "Gives up, among others"), el("ul", { class: "costs" }, costs), ratesNote()]);
   const sizes = el("div", {},
     rule.size && [el("h4", {}, "How many win"), el("p", { class: "muted" }, rule.size)],
     sizePlots.get(rule.spec)?.querySelector("svg").cloneNode(true),

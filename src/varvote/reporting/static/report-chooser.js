@@ -82,7 +82,8 @@ function drawChooser() {
   const shown = ranked.slice(0, Math.min(SUGGESTED, fitting || SUGGESTED));
   byId("advice").classList.toggle("unasked", answers.length === 0);
   fill(byId("advice"), adviceLead(fitting, answers),
-    el("div", { class: "suggestions" }, shown.map((rule) => suggestion(rule, answers))));
+    el("div", { class: "suggestions" }, shown.map((rule) => suggestion(rule, answers))),
+    ratesNote());
 }
 
 function wireChooser() {

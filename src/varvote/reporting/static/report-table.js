@@ -68,6 +68,7 @@ function drawColumns(shownAxioms, folded) {
     group.head.colSpan = Math.max(1, open.length);
     group.head.firstElementChild.setAttribute("aria-expanded", String(!isFolded));
   }
+  matrix.style.setProperty("--columns", axiomRow.querySelectorAll("th:not([hidden])").length);
 }
 
 const overflowing = () => matrix.offsetWidth > frame.clientWidth + 1;

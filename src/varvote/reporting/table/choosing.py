@@ -18,13 +18,16 @@ _SHOWN_COSTS = 3
 
 
 def costs(report: Report) -> dict[str, list[str]]:
-    """By rule, the violations that are most worth knowing of: first those that most other rules avoid, and
-    among equals those that are most frequent."""
+    """By rule, the few violations that are most worth knowing of.
+
+    Those that most other rules avoid come first, and among equals the frequent ones. A violation that was
+    measured and never seen comes last.
+    """
     kept_by = {axiom["name"]: len(holders(report, axiom["name"])) for axiom in report.axioms}
     found = {}
     for rule in report.rules:
         broken = [cell for cell in summary.row(report, rule["spec"]) if summary.state(cell) == "violated"]
-        broken.sort(key=lambda cell: (-kept_by[cell.axiom], -(rate_of(cell) or 0)))
+        broken.sort(key=lambda cell: (rate_of(cell) == 0, -kept_by[cell.axiom], -(rate_of(cell) or 0)))
         found[rule["spec"]] = [cell.axiom for cell in broken[:_SHOWN_COSTS]]
     return found
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
+from collections import defaultdict
 from collections.abc import Sequence
 
 from varvote.core.text import printable
@@ -11,7 +12,7 @@ from varvote.reporting.report import Report
 from varvote.reporting.table import summary
 
 _MOST_COLUMNS, _MOST_ROWS = 23, 40  # what a page of the article class takes, and stays legible
-_LONG_NAME = 38
+_LONG_NAME, _LONG_WORD = 38, 20
 _Block = Sequence[tuple[str, Sequence[str]]]
 """The columns of one part: groups, each with the names of its axioms."""
 
@@ -27,7 +28,7 @@ _OPENING = r"""% Written by varvote. Compile this file as it is, or put it in a 
   \def\varvoteend{\end{document}}
   \begin{document}
 \fi
-\providecommand{\varvoteproved}{$\checkmark\mkern-8mu\checkmark$}
+\providecommand{\varvoteproved}{$\checkmark\mkern-6mu\checkmark$}
 \providecommand{\varvoteholds}{$\checkmark$}
 \providecommand{\varvoteviolated}{$\scriptstyle\times$}
 \providecommand{\varvoterounding}{$\scriptstyle\times?$}
@@ -93,9 +94,15 @@ def _name(name: object) -> str:
     return r"\parbox[t]{13em}{\raggedright\strut " + r"\allowbreak{}".join(pieces) + r"\strut}"
 
 
+def _breakable(text: str) -> str:
+    """A user's sentence, in which a word may be wider than the page."""
+    words = map(_pieces, text.split())
+    return " ".join((r"\allowbreak{}" if len(word) > _LONG_WORD else "").join(word) for word in words)
+
+
 def _rule_label(spec: str, title: str) -> str:
     # A title that was only made from the name would hide how the name is spelled.
-    if not summary.says_more(title, spec):
+    if not summary.says_more(title, spec) and not spec.replace("-", "").isalpha():
         return _name(spec)
     return rf"\varvoterule{{{_name(title)}}}{{{_name(spec)}}}"
 
@@ -112,13 +119,17 @@ def render(report: Report) -> str:
 
 
 def _tabular(report: Report, specs: Sequence[str], block: _Block) -> str:
+    noted = {name for names, _ in summary.notes(report) for name in names}
+    stars = defaultdict(str, dict.fromkeys(noted, "$^*$"))
     groups, heads = [], []
     for group, names in block:
         # In ems. A small group's columns widen to hold its name.
         width = max(1.5 * len(names), min(0.45 * len(group) + 0.6, 7))
         label = rf"\varvotefit{{{width - 0.4:.1f}em}}{{\scriptsize\itshape\strut {_text(group)}}}"
         groups.append(rf"\multicolumn{{{len(names)}}}{{c|}}{{{label}}}")
-        heads += [rf"\varvoteaxiom{{{width / len(names):.2f}em}}{{{_name(name)}}}" for name in names]
+        heads += [
+            rf"\varvoteaxiom{{{width / len(names):.2f}em}}{{{_name(name)}{stars[name]}}}" for name in names
+        ]
     lines = [
         r"\begin{tabular}{l@{\enspace}|" + "".join("c" * len(names) + "|" for _, names in block) + "}",
         " & ".join(["", *groups]) + r" \\",
@@ -126,7 +137,7 @@ def _tabular(report: Report, specs: Sequence[str], block: _Block) -> str:
     ]
     titles, cautions = summary.titles(report.rules), summary.cautions(report)
     for place, spec in enumerate(specs, 1):
-        label = _rule_label(spec, titles[spec]) + (r"$^\dagger$" if spec in cautions else "")
+        label = _rule_label(spec, titles[spec]) + stars[spec] + (r"$^\dagger$" if spec in cautions else "")
         cells = (report.cell(spec, name) for _, names in block for name in names)
         line = " & ".join([label, *(rf"\varvote{summary.state(cell)}" for cell in cells)]) + r" \\"
         ruled = place % 5 == 0 or place == len(specs)  # lets the eye follow a row across
@@ -142,9 +153,9 @@ def _footnote(report: Report, specs: Sequence[str], block: _Block) -> str:
     if not summary.cautions(report).keys().isdisjoint(specs):
         sentences.append(r"$^\dagger$~The search may have missed part of this rule: see report.html.")
     shown = {*specs, *(name for _, names in block for name in names)}
-    noted = [summary.name_of(entry) for entry in (*report.rules, *report.axioms) if entry.get("note")]
-    if noted := [name for name in noted if name in shown]:
-        sentences.append(f"These names mean something else elsewhere: {'; '.join(map(_name, noted))}.")
+    for names, note in summary.notes(report):
+        if not shown.isdisjoint(names):
+            sentences.append(rf"\newline$^*$~{_breakable(', '.join(names))}: {_breakable(note)}")
     return "\n".join(sentences)
 
 
@@ -160,8 +171,10 @@ def _table(report: Report, specs: Sequence[str], block: _Block, number: int, tot
             rf"\caption{{Which rule satisfies which axiom{part}.}}\label{{varvote-{number}}}",
             r"\medskip\centering\footnotesize\setlength{\tabcolsep}{0pt}\setlength{\arrayrulewidth}{.2pt}",
             r"\renewcommand{\arraystretch}{1.1}",
-            rf"\varvotefittall{{.72\textheight}}{{\varvotefit{{\linewidth}}{{{tabular}}}}}\par\medskip",
+            r"\varvotefittall{.92\textheight}{\parbox[b]{\linewidth}{\centering",
+            rf"\varvotefit{{\linewidth}}{{{tabular}}}\par\medskip",
             rf"\parbox{{\linewidth}}{{\scriptsize\sloppy {counts}{_footnote(report, specs, block)}}}",
+            "}}",
             "\\end{table*}\n",
         ]
     )

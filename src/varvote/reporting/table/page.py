@@ -40,7 +40,6 @@ def render(report: Report) -> str:
         shade=shade,
         shades=SHADES,
         rates_method=rates_method(report.cells),
-        rates_culture=findings_text.rates_caption(report),
         plots={spec: (profile_svg(spec, sizes), sizes["description"]) for spec, sizes in profiles.items()},
         sizes_method=profiles_method(profiles),
     )
@@ -84,7 +83,7 @@ def _listings(report: Report) -> dict[str, list[tuple[str, str, str]]]:
     """What can wait to be opened, in the same form."""
     return {
         "Names that mean something else elsewhere": [
-            (name, "", note) for name, note in summary.notes(report)
+            (", ".join(names), "", note) for names, note in summary.notes(report)
         ],
         "Rules left out": [
             (rule, "", f"Not seen to have {findings_text.listed(lacks)}.")

@@ -9,6 +9,7 @@ from typing import Any
 
 from varvote.reporting.report import Report
 from varvote.reporting.table import choosing, summary
+from varvote.reporting.table.findings_text import rates_caption
 from varvote.reporting.table.page_grids import grids, readable_grids
 from varvote.reporting.wording.cautions import cell_cautions
 from varvote.reporting.wording.rates import rate_label, rate_of
@@ -87,6 +88,7 @@ def report_data(report: Report) -> dict[str, Any]:
     return data | {
         "cells": [[_pooled_cell(cell, pool) for cell in row] for row in rows],
         "pool": pool.values,
+        "culture": rates_caption(report),
         "questions": choosing.questions(report),
     }
 

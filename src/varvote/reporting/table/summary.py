@@ -133,13 +133,13 @@ def cautions(report: Report) -> dict[str, list[str]]:
     return {spec: sentences for spec, sentences in found.items() if sentences}
 
 
-def notes(report: Report) -> list[tuple[str, str]]:
+def notes(report: Report) -> list[tuple[list[str], str]]:
     """The rules and axioms whose name means something else elsewhere. Variants that share a note get one."""
     named: dict[str, list[str]] = {}
     for entry in (*report.rules, *report.axioms):
         if entry.get("note"):
             named.setdefault(entry["note"], []).append(name_of(entry))
-    return [(", ".join(names), note) for note, names in named.items()]
+    return [(names, note) for note, names in named.items()]
 
 
 def remarks(report: Report) -> list[tuple[str, str]]:

@@ -149,7 +149,7 @@ def cautions_text(report: Report) -> str:
 
 
 def notes_text(report: Report) -> str:
-    lines = (item(f"{names}: {note}") for names, note in summary.notes(report))
+    lines = (item(f"{', '.join(names)}: {note}") for names, note in summary.notes(report))
     return headed("Names that mean something else elsewhere", lines)
 
 
