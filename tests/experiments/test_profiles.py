@@ -24,7 +24,15 @@ def test_the_words_follow_the_papers_findings(seed):
     )
     assert "Becomes a step near p = 0.5" in nav and "Falls" not in nav
     assert "Rises with more voters" in csa and "step" not in csa
-    assert "Rises with" not in first and "Falls with" not in first
+    assert first.count("a little") + first.count("Barely moves") == 2
+
+
+def test_a_caption_gives_the_ends_of_a_curve_in_order():
+    found = profiled("av")["av"]
+    few, *_, many = found["by_voters"]["mean"]
+    assert few > many
+    assert f"with more voters: from {few:.1f} at 10 voters to {many:.1f} at 200" in found["description"]
+    assert "Falls" in found["description"]
 
 
 def test_the_words_come_from_the_numbers_and_not_the_name():

@@ -47,7 +47,7 @@ class _Work(NamedTuple):
 
 _WORK = {
     "quick": _Work(300, 12, 150_000, 10),
-    "standard": _Work(1_000, 64, 1_500_000, 30),
+    "standard": _Work(1_000, 128, 3_000_000, 30),
     "deep": _Work(10_000, 512, 15_000_000, 300),
 }
 

@@ -60,13 +60,13 @@ def _against_p(profile: Mapping[str, Any]) -> str:
             f"p = {chances[at - 1]:g} to {means[at + 1]:.1f} at p = {chances[at + 1]:g} ({held})."
         )
     places = [f"p = {chance:g}" for chance in chances]
-    return f"{_movement(many, profile, 'p', places)} ({held})."
+    return f"{_movement(many, profile, 'as p grows', places)} ({held})."
 
 
 def _against_voters(profile: Mapping[str, Any]) -> str:
     curve = profile["by_voters"]
     places = [f"{voters} voters" for voters in curve["voters"]]
-    return f"{_movement(curve, profile, 'more voters', places)} (p = {curve['p']:g})."
+    return f"{_movement(curve, profile, 'with more voters', places)} (p = {curve['p']:g})."
 
 
 def _steepest(means: Sequence[float]) -> tuple[float, int]:
@@ -88,15 +88,15 @@ def _movement(curve: Mapping[str, Any], profile: Mapping[str, Any], cause: str, 
 
     low, high = f"{means[lowest]:.1f}", f"{means[highest]:.1f}"
     if low == high:
-        return f"Stays at {low} with {cause}"
+        return f"Stays at {low} {cause}"
     # Among small committees, a change of one member can be a doubling.
     slight = spread <= min(_STEADY * profile["candidates"], max(0.5, means[highest] / 3))
     rise = means[-1] - means[0]
     if abs(rise) >= _ONE_WAY * spread and abs(rise) > max(0.1, error(0, -1)):
         verb = "Rises" if rise > 0 else "Falls"
-        return f"{verb}{' a little' if slight else ''} with {cause}: from {at(0)} to {at(-1)}"
+        return f"{verb}{' a little' if slight else ''} {cause}: from {at(0)} to {at(-1)}"
     if slight:
-        return f"Barely moves with {cause}: between {low} and {high}"
+        return f"Barely moves {cause}: between {low} and {high}"
     if spread <= error(lowest, highest):
-        return f"No trend with {cause} beyond sampling error: between {low} and {high}"
-    return f"Moves both ways with {cause}: lowest {at(lowest)}, highest {at(highest)}"
+        return f"No clear trend {cause}: between {low} and {high}"
+    return f"Moves both ways {cause}: lowest {at(lowest)}, highest {at(highest)}"

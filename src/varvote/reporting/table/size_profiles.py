@@ -65,6 +65,13 @@ def _cells(profile: Profile) -> list[str]:
     return [typical, *map(bars, profile["by_p"]), bars(profile["by_voters"])]
 
 
+def _wrapped(sentence: str) -> str:
+    """Indented, and never broken inside "p = 0.5"."""
+    glued = sentence.replace("p = ", "p\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}")
+    filled = textwrap.fill(glued, _WIDTH, initial_indent="  ", subsequent_indent="    ")
+    return filled.replace("\N{NO-BREAK SPACE}", " ")
+
+
 def profiles_text(profiles: Mapping[str, Profile]) -> str:
     """At most 80 columns wide."""
 
@@ -84,7 +91,7 @@ def profiles_text(profiles: Mapping[str, Profile]) -> str:
         # A description's sentences end in brackets. An error's text is left whole.
         sentences = words.replace("). ", ").\n").split("\n") if known else [words]
         for sentence in sentences:
-            lines.append(textwrap.fill(sentence, _WIDTH, initial_indent="  ", subsequent_indent="    "))
+            lines.append(_wrapped(sentence))
     return "\n".join(lines)
 
 
