@@ -35,10 +35,11 @@ function plainCosts(rule, answers) {
 
 function suggestion(rule, answers) {
   const sized = answers.map((answer) => answer.sized?.[rule.spec]).find(Boolean);
-  const spec = sized?.replace("{n}", chosenSize()) ?? rule.argument;
+  const spec = sized?.spec.replace("{n}", chosenSize()) ?? rule.argument;
+  const title = sized?.title.replace("{n}", chosenSize()) ?? rule.title;
   const met = answers.flatMap((answer) => answer.axioms ?? []).map(axiomNamed).filter((axiom) => has(rule, axiom));
   return el("article", { class: "card suggestion" },
-    el("h3", {}, ruleLink(rule)),
+    el("h3", {}, el("a", { href: address({ rule: rule.spec }) }, title)),
     el("p", {}, prose(rule.matters || rule.definition)),
     met.map((axiom) => el("p", { class: "met" }, markLink(rule, axiom), ` ${axiom.title}`)),
     cautionsOf(rule.cautions),
@@ -52,7 +53,7 @@ function suggestion(rule, answers) {
 
 function adviceLead(fitting, answers) {
   const required = answers.flatMap((answer) => answer.axioms ?? []);
-  if (answers.length === 0) return el("p", {}, "Answer the questions that matter to you. Until then, these rules have the most axioms.");
+  if (answers.length === 0) return el("p", {}, "Answer the questions that matter to you. Until then, here are some rules with many axioms.");
   if (fitting === 0) {
     const design = `varvote design ${required.map((name) => `--axiom ${name}`).join(" ")}`;
     return el("p", {}, el("b", {}, "No rule here fits every answer."), " These come closest.",
@@ -60,8 +61,22 @@ function adviceLead(fitting, answers) {
   }
   return el("p", {},
     el("b", {}, `${fitting} of ${counted(rules.length, "rule")} ${fitting === 1 ? "fits" : "fit"} your answers.`),
-    fitting > SUGGESTED && " These have the most axioms.",
+    fitting > SUGGESTED && " Here are some with many axioms.",
     required.length > 0 && [" To list all that have the axioms, run ", el("code", {}, `varvote report --require ${required.join(" ")}`), "."]);
+}
+
+// The best few of these, with some variety: a second setting of one rule waits for the other rules, and a
+// second rule that misses the same answers waits for those that miss others.
+function varied(ranked, answers) {
+  const traits = (rule) => [rule.spec.split(":")[0], missedBy(rule, answers).map((answer) => answer.otherwise).join()];
+  const seen = new Set();
+  const fresh = ranked.filter((rule) => {
+    const own = traits(rule).filter(Boolean);
+    if (own.some((trait) => seen.has(trait))) return false;
+    own.forEach((trait) => seen.add(trait));
+    return true;
+  });
+  return [...new Set([...fresh, ...ranked])].slice(0, SUGGESTED);
 }
 
 let drawnAnswers;
@@ -79,7 +94,7 @@ function drawChooser() {
   const misses = (rule) => missedBy(rule, answers).length;
   const ranked = [...rules].sort((one, other) => misses(one) - misses(other) || howManyHad(other) - howManyHad(one));
   const fitting = ranked.filter((rule) => misses(rule) === 0).length;
-  const shown = ranked.slice(0, Math.min(SUGGESTED, fitting || SUGGESTED));
+  const shown = varied(ranked.filter((rule) => misses(rule) === misses(ranked[0])), answers);
   byId("advice").classList.toggle("unasked", answers.length === 0);
   fill(byId("advice"), adviceLead(fitting, answers),
     el("div", { class: "suggestions" }, shown.map((rule) => suggestion(rule, answers))),

@@ -4,6 +4,7 @@ const matrix = byId("matrix");
 const filters = byId("filters");
 const frame = matrix.parentNode;
 const [groupRow, axiomRow] = matrix.tHead.rows;
+const ROOMY_COLUMNS = 20;
 const FILTER_KEYS = ["rules", "axioms", "group", "require", "differ"];
 
 // The page's HTML holds the marks. This finds their elements, links them, and gives each group the column
@@ -68,19 +69,23 @@ function drawColumns(shownAxioms, folded) {
     group.head.colSpan = Math.max(1, open.length);
     group.head.firstElementChild.setAttribute("aria-expanded", String(!isFolded));
   }
-  matrix.style.setProperty("--columns", axiomRow.querySelectorAll("th:not([hidden])").length);
+  const columns = axiomRow.querySelectorAll("th:not([hidden])").length;
+  matrix.style.setProperty("--columns", columns);
+  matrix.classList.toggle("roomy", columns <= ROOMY_COLUMNS && !phone.matches);
 }
 
 const overflowing = () => matrix.offsetWidth > frame.clientWidth + 1;
 let foldedNow = [];
 
-// Until the reader folds or unfolds something, a table that is too wide starts with every group folded.
+// Until the reader folds or unfolds something, a table that is too wide folds groups from the right.
 // Anything that was searched for or chosen stays open.
 function drawFolds(shownAxioms) {
   foldedNow = view.getAll("fold");
   drawColumns(shownAxioms, foldedNow);
-  if (!view.has("fold") && !view.get("axioms") && groups.length > 1 && overflowing()) {
-    foldedNow = groups.filter((group) => group !== axiomNamed(view.get("axiom"))?.group);
+  const automatic = !view.has("fold") && !view.get("axioms") && groups.length > 1;
+  const foldable = groups.filter((group) => group !== axiomNamed(view.get("axiom"))?.group);
+  while (automatic && foldable.length > 0 && overflowing()) {
+    foldedNow.push(foldable.pop());
     drawColumns(shownAxioms, foldedNow);
   }
   fill(byId("fold-all"), groups.some((group) => foldedNow.includes(group)) ? "Unfold all" : "Fold all");

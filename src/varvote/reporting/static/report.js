@@ -27,13 +27,19 @@ function followLink(event) {
 }
 
 // On a phone the cards lead, and what is long waits behind its heading.
-function arrangeForPhone() {
-  document.querySelector("main").prepend(byId("profiles"));
-  for (const section of document.querySelectorAll("[data-closed-on-phone]")) section.open = false;
-  byId("table").open = FILTER_KEYS.some((key) => view.has(key));
+function arrange() {
+  if (phone.matches) document.querySelector("main").prepend(byId("profiles"));
+  else profilesPlace.after(byId("profiles"));
+  for (const section of document.querySelectorAll("[data-closed-on-phone]")) section.open = !phone.matches;
+  if (FILTER_KEYS.some((key) => view.has(key))) byId("table").open = true;
 }
 
-if (phone.matches) arrangeForPhone();
+const profilesPlace = byId("profiles").previousElementSibling;
+arrange();
+phone.addEventListener("change", () => {
+  arrange();
+  draw();
+});
 for (const text of document.querySelectorAll(".prose")) fill(text, prose(text.textContent));
 for (const button of document.querySelectorAll("[data-jump]")) button.addEventListener("click", () => jumpTo(button.dataset.jump));
 document.querySelector("nav").hidden = false;

@@ -6,7 +6,7 @@ import shlex
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from varvote.core.text import counted
+from varvote.core.text import counted, span
 from varvote.reporting.report import Report
 from varvote.reporting.table import summary
 from varvote.reporting.table.findings import Findings, Pair, Twins
@@ -32,10 +32,11 @@ def listed(words: Iterable[str], most: int | None = None) -> str:
 def tally_sentence(report: Report) -> str:
     """The size of the table, and how its cells came out."""
     counts = Counter(map(summary.state, report.cells))
+    reach = summary.proof_depths(report.cells)
     outcomes = {
-        "proved": "proved",
-        "holds": "unviolated in the search",
-        "violated": "refuted by a counterexample",
+        "proved": f"proved for up to {span(reach or [0])} candidates",
+        "holds": "unviolated in a search",
+        "violated": "refuted",
         "rounding": "violated perhaps only through rounding",
         "untested": "untested",
         "error": "in error",
@@ -52,8 +53,8 @@ def strength(proved: bool) -> str:
 
 def twins_words(twins: Twins, report: Report) -> str:
     if len(twins.rules) == len(report.rules):
-        return f"all {len(report.rules)} rules have them"
-    return f"the same {len(twins.rules)} of {len(report.rules)} rules have them"
+        return f"in all {len(report.rules)} rules"
+    return f"in the same {len(twins.rules)} rules"
 
 
 def pair_verdict(pair: Pair) -> str:

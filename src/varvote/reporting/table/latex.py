@@ -153,9 +153,10 @@ def _footnote(report: Report, specs: Sequence[str], block: _Block) -> str:
     if not summary.cautions(report).keys().isdisjoint(specs):
         sentences.append(r"$^\dagger$~The search may have missed part of this rule: see report.html.")
     shown = {*specs, *(name for _, names in block for name in names)}
+    titles = summary.titles(report.rules)
     for names, note in summary.notes(report):
-        if not shown.isdisjoint(names):
-            sentences.append(rf"\newline$^*$~{_breakable(', '.join(names))}: {_breakable(note)}")
+        if here := [titles.get(name, name) for name in names if name in shown]:
+            sentences.append(rf"\newline$^*$~{_breakable(here[0])}: {_breakable(note)}")
     return "\n".join(sentences)
 
 

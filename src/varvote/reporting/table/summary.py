@@ -75,9 +75,14 @@ def row(report: Report, rule: str) -> list[Cell]:
     return [report.cell(rule, axiom["name"]) for axioms in grouped(report).values() for axiom in axioms]
 
 
+def proof_depths(cells: Iterable[Cell]) -> Counter[int]:
+    """How many of these cells are proved up to each number of candidates."""
+    return Counter(cell.evidence["proof"]["candidates"] for cell in cells if is_proved(cell))
+
+
 def proof_reach(cells: Iterable[Cell]) -> str:
-    """How many candidates the proofs among these cells cover. Empty if none is proved."""
-    reach = Counter(cell.evidence["proof"]["candidates"] for cell in cells if is_proved(cell))
+    """The same in words. Empty if none is proved."""
+    reach = proof_depths(cells)
     if not reach:
         return ""
     furthest = max(reach)
