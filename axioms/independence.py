@@ -22,7 +22,13 @@ if TYPE_CHECKING:
 POSITION = 30
 
 
-@axiom(group="independence", scores_suffice=True)
+@axiom(
+    group="independence",
+    scores_suffice=True,
+    casewise=True,
+    title="A candidate's fate ignores rivals",
+    matters="It matters when each candidate should be judged on their own merit, as for an honour or a licence.",
+)
 def independence(rule: RuleFunction, election: Election) -> Findings:
     """Adding or withdrawing one approval of a candidate changes no other candidate's status."""
     if election.n_candidates == 1:
@@ -53,7 +59,13 @@ def _independence_encoding(rule: SymbolicRule, election: SymbolicElection) -> Co
             yield flip.possible & _status_differs(before, other, after, other)
 
 
-@axiom(group="independence", scores_suffice=True)
+@axiom(
+    group="independence",
+    scores_suffice=True,
+    casewise=True,
+    title="One quota decides",
+    matters="It matters when you want to announce beforehand how many approvals it takes to win.",
+)
 def threshold_property(rule: RuleFunction, election: Election) -> Findings:
     """Status follows one quota. With the same numbers of candidates and voters, let the first k voters
     approve only the first candidate, and the rest nobody. That candidate's status never falls as k grows,
@@ -122,7 +134,13 @@ def _inferred_quota(rule: RuleFunction) -> str:
     return f"Inferred quota: wins always when {always}{tie} (fitted {scope})."
 
 
-@axiom(group="independence", scores_suffice=True)
+@axiom(
+    group="independence",
+    scores_suffice=True,
+    casewise=True,
+    title="Losers can withdraw",
+    matters="It matters when a hopeless candidate may drop out or be disqualified after the vote.",
+)
 def independence_of_losers(rule: RuleFunction, election: Election) -> Findings:
     """Removing a candidate who is in no winning committee leaves the outcome as it is."""
     before = rule(election)
@@ -140,7 +158,13 @@ def _independence_of_losers_encoding(rule: SymbolicRule, election: SymbolicElect
                 yield ~rule(election).ever[loser] & differs
 
 
-@axiom(group="independence", scores_suffice=True)
+@axiom(
+    group="independence",
+    scores_suffice=True,
+    casewise=True,
+    title="Unapproved candidates change nothing",
+    matters="It matters when anyone can add a name to the ballot paper.",
+)
 def independence_of_unapproved(rule: RuleFunction, election: Election) -> Findings:
     """If anyone is approved, adding a candidate whom nobody approves leaves the outcome as it is."""
     if any(election.scores):
@@ -153,7 +177,13 @@ def _independence_of_unapproved_encoding(rule: SymbolicRule, election: SymbolicE
         yield (election.approvals(election.candidates) >= 1) & differs
 
 
-@axiom(group="independence", scores_suffice=True)
+@axiom(
+    group="independence",
+    scores_suffice=True,
+    casewise=True,
+    title="Copies share their original's fate",
+    matters="It matters when near-duplicates may stand, such as two versions of one proposal.",
+)
 def independence_of_clones(rule: RuleFunction, election: Election) -> Findings:
     """After a copy of a candidate is added, with the same approvers, the winners are exactly the old ones,
     each with the copy added where it holds the original."""
@@ -168,7 +198,13 @@ def _independence_of_clones_encoding(rule: SymbolicRule, election: SymbolicElect
         yield from outcome_follows(rule, election, [*election.candidates, original])
 
 
-@axiom(group="independence", scores_suffice=True)
+@axiom(
+    group="independence",
+    scores_suffice=True,
+    casewise=True,
+    title="Blank ballots change nothing",
+    matters="It matters when handing in a blank ballot should be the same as staying at home.",
+)
 def independence_of_abstainers(rule: RuleFunction, election: Election) -> Findings:
     """Adding a voter with an empty ballot leaves the outcome as it is."""
     yield expect(rule, changes.newcomer(election, frozenset()), rule(election))

@@ -8,7 +8,7 @@ a caller keeps a generous time limit as a net underneath.
 from __future__ import annotations
 
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from types import FrameType
 from typing import Any
 
@@ -20,11 +20,16 @@ class _OverBudget(Interruption):
 
 
 def lines_run(
-    call: Callable[[], object], most: int, visit: Callable[[FrameType], object] | None = None
+    call: Callable[[], object],
+    most: int,
+    files: Container[str] | None = None,
+    seen: set[tuple[str, int]] | None = None,
 ) -> int | None:
     """The lines that `call()` runs, or None if they are more than `most`, in which case it is ended there.
 
-    `visit` is given the frame of each line before it runs, so that the same call can measure coverage.
+    With `files`, only the lines of those files count. `seen` gains the file and the number of each line that
+    counted, so that the same call can measure coverage.
+
     Whatever the call raises passes through. Imports and caches that fill on first use count too, so for a
     figure that does not depend on earlier jobs, make a similar call first.
 
@@ -37,11 +42,13 @@ def lines_run(
 
     def count(frame: FrameType, event: str, argument: Any) -> Any:
         nonlocal lines
+        if files is not None and event == "call" and frame.f_code.co_filename not in files:
+            return None
         lines += 1
         if lines > most:
             raise _OverBudget
-        if visit is not None and event == "line":
-            visit(frame)
+        if seen is not None and event == "line":
+            seen.add((frame.f_code.co_filename, frame.f_lineno))
         return count
 
     earlier = sys.gettrace()  # a debugger's, or a coverage tool's

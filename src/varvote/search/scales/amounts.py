@@ -1,0 +1,63 @@
+"""How much each effort spends at scale. Work is counted in lines of Python, about ten million to a second."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+from varvote.core.election import is_whole
+from varvote.core.errors import InputError
+from varvote.search.elections.enumeration import Shape
+from varvote.search.scales.hints import Hints
+
+SWEEPS_IN_A_ROUND = 2
+"""They run side by side, so that a single rule uses two cores."""
+USUAL_REACH = Shape(64, 10_000)
+_MOST_GIVEN = Shape(5_000, 10**9)
+_LARGE_HINT = 12  # below it, the exhaustive search and a plain round see what a number does
+
+
+class Amounts(NamedTuple):
+    exploring: int
+    """For finding elections, in one sweep."""
+    trying: int
+    """For each axiom, in one sweep."""
+    changes: int
+    """The changes of one kind that are drawn for an election, beyond the aimed ones."""
+    dearest: int
+    """The most for one call of the rule."""
+    shrinking: int
+    """For each counterexample."""
+    rounds: tuple[int, int, int]
+    """For a shipped rule; for anyone else's; for any rule with a large number in it."""
+    hinted_reach: Shape
+    """How far a rule's own numbers may take the search beyond the usual reach."""
+
+    def rounds_for(self, hints: Hints, shipped: bool) -> int:
+        """Shipped rules get fewer because a report has forty of them, and tests hold their verdicts."""
+        if hints.largest >= _LARGE_HINT:
+            return self.rounds[2]
+        return self.rounds[0] if shipped else self.rounds[1]
+
+    def reach_for(self, hints: Hints, given: Shape | None) -> Shape:
+        most = self.hinted_reach
+        caps = [min(2 * whole + 2, most.candidates) for whole in hints.wholes if whole + 2 <= most.candidates]
+        quorums = [min(6 * hints.largest, most.voters)]
+        own = given or Shape(0, 0)
+        return Shape(
+            max(USUAL_REACH.candidates, own.candidates, *caps), max(USUAL_REACH.voters, own.voters, *quorums)
+        )
+
+
+AMOUNTS = {
+    "quick": Amounts(700_000, 100_000, 2, 30_000, 600_000, (1, 1, 2), Shape(130, 10**6)),
+    "standard": Amounts(1_500_000, 250_000, 3, 100_000, 6_000_000, (1, 3, 7), Shape(520, 10**8)),
+    "deep": Amounts(4_000_000, 1_000_000, 6, 400_000, 30_000_000, (5, 10, 20), Shape(2_100, 10**9)),
+}
+
+
+def given_size(candidates: int | None, voters: int | None) -> Shape | None:
+    """The size that the user asked for, checked, with 0 for a number that was not given."""
+    for noun, number, most in zip(("candidates", "voters"), (candidates, voters), _MOST_GIVEN, strict=True):
+        if number is not None and not (is_whole(number) and 1 <= number <= most):
+            raise InputError(f"The number of {noun} to search at must be from 1 to {most:,}, not {number!r}.")
+    return Shape(int(candidates or 0), int(voters or 0)) if candidates or voters else None

@@ -1,0 +1,79 @@
+"""A rule whose calls are charged for, and cut short when they are too dear."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+
+from varvote.core.election import Election
+from varvote.core.errors import LimitReached
+from varvote.core.outcome import Outcome
+from varvote.search.scales.own_code import OwnCode
+from varvote.search.scales.prices import Prices, handling
+from varvote.search.trials.memo import memoised
+from varvote.workers.cost import lines_run
+from varvote.workers.guard import Guard
+
+Line = tuple[str, int]
+"""A file, and the number of a line in it."""
+Lines = frozenset[Line]
+
+_SURPRISE = 20  # a call that costs this many times its price shows that the price depends on the ballots
+
+
+class MeteredRule:
+    """Charges for every call, remembered or not, so that what one axiom gets never depends on the others.
+
+    A call that would run more than `dearest` lines of the rule's own code raises `LimitReached`.
+    """
+
+    def __init__(self, guard: Guard, prices: Prices, dearest: int) -> None:
+        self.guard = guard
+        self.prices = prices
+        self.dearest = dearest
+        self.spent = 0
+        self.first_ran: dict[Line, Election] = {}
+        """For each line that ran, the election with the fewest candidates on which it did."""
+        self.too_dear: Election | None = None
+        """The first election that was given up."""
+        own = OwnCode(guard.rule)
+        for cached in own.caches:  # or their lines would run in one worker and not in another
+            cached.cache_clear()
+        self._files = own.files
+        self._erratic = False
+        self.remembered = memoised(guard)
+
+    def price(self, election: Election) -> int:
+        return handling(election) + self.prices.of_shape(election.n_candidates, election.n_voters)
+
+    def __call__(self, election: Election) -> Outcome:
+        self.spent += self.price(election)
+        return self.uncharged(election)
+
+    def uncharged(self, election: Election) -> Outcome:
+        # Metering slows a call severalfold, so it is kept for rules that have needed it.
+        if self._erratic:
+            self._metered(partial(self.remembered, election), election, None)
+        return self.remembered(election)
+
+    def traced(self, election: Election) -> tuple[Outcome, Lines, int]:
+        """The outcome, the lines that ran, and what an untraced call would cost."""
+        seen: set[Line] = set()
+        answers: list[Outcome] = []
+        price = self.price(election)
+        self.spent += price
+        lines = self._metered(lambda: answers.append(self.guard(election)), election, seen)
+        self.spent += 4 * lines
+        self._erratic |= lines > _SURPRISE * price
+        for line in seen:
+            if line not in self.first_ran or election.n_candidates < self.first_ran[line].n_candidates:
+                self.first_ran[line] = election
+        return answers[0], frozenset(seen), max(price, lines) * (3 if self._erratic else 1)
+
+    def _metered(self, call: Callable[[], object], election: Election, seen: set[Line] | None) -> int:
+        lines = lines_run(call, self.dearest, self._files, seen)
+        if lines is None:
+            self.spent += 4 * self.dearest
+            self._erratic, self.too_dear = True, self.too_dear or election
+            raise LimitReached("The rule is too dear on this election.")
+        return lines

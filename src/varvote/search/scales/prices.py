@@ -1,0 +1,153 @@
+"""What a call of a rule costs at each size, and so how far the search can take the rule.
+
+Costs are in lines of Python, so that they are the same on every machine. They are measured once for each rule,
+on two ladders, of candidates and of voters. A ladder is climbed in small steps and left at the first call
+that is too dear, so a rule that takes exponential time is never asked about an election that it cannot finish.
+"""
+
+from __future__ import annotations
+
+import tracemalloc
+from bisect import bisect_left
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+from typing import NamedTuple
+
+from varvote.core.axiom import RuleFunction
+from varvote.core.election import Election
+from varvote.core.errors import LimitReached
+from varvote.core.internal import run_masks
+from varvote.search.elections.enumeration import Shape
+from varvote.search.scales.boundaries import resized, runs_of
+from varvote.search.scales.dice import Dice
+from varvote.search.scales.drawing import Drawer, election_of
+from varvote.search.scales.hints import Hints
+from varvote.workers.cost import lines_run
+
+Ladder = tuple[tuple[int, int], ...]
+"""Rising sizes, each with the cost of a call."""
+
+_CANDIDATE_STEPS = (
+    4,
+    6,
+    8,
+    10,
+    12,
+    14,
+    16,
+    18,
+    20,
+    24,
+    28,
+    32,
+    48,
+    64,
+    *(2**power for power in range(7, 20)),
+)
+_VOTER_STEPS = (8, 12, 16, 24, 40, 100, *(10**power for power in range(3, 10)))
+_FEW = Shape(_CANDIDATE_STEPS[0], _VOTER_STEPS[0])
+_BYTES_PER_LINE = 16
+_SMALL_MEMORY = 1 << 16
+
+
+class Prices(NamedTuple):
+    by_candidates: Ladder
+    by_voters: Ladder
+
+    @property
+    def reach(self) -> Shape:
+        """The most candidates, and the most voters, at which a call was cheap enough."""
+        return Shape(self.by_candidates[-1][0], self.by_voters[-1][0])
+
+    def of_shape(self, m: int, n: int) -> int:
+        """The likely cost of the rule itself."""
+        return _interpolated(self.by_candidates, m) * _interpolated(self.by_voters, n) // self.by_voters[0][1]
+
+
+def handling(election: Election) -> int:
+    """What it costs to build an election, look it up, and read the rule's answer."""
+    return 250 + (20 + election.n_candidates) * (8 + len(run_masks(election))) // 2
+
+
+def _interpolated(ladder: Ladder, size: int) -> int:
+    place = bisect_left(ladder, (size, 0))
+    if place == 0:
+        return ladder[0][1]
+    if place == len(ladder):
+        return ladder[-1][1] * size // ladder[-1][0]
+    (low, cheap), (high, dear) = ladder[place - 1], ladder[place]
+    return cheap + (dear - cheap) * (size - low) // (high - low)
+
+
+def measure_prices(rule: RuleFunction, wanted: Shape, dearest: int) -> Prices:
+    """Climb towards the wanted size, for as long as no call runs more than `dearest` lines."""
+    by_candidates = _climbed(
+        _steps(_CANDIDATE_STEPS, wanted.candidates), lambda m: _probes(m, _FEW.voters), rule, dearest
+    )
+    by_voters = _climbed(
+        _steps(_VOTER_STEPS, wanted.voters), lambda n: _probes(_FEW.candidates, n)[:1], rule, dearest
+    )
+    return Prices(by_candidates, by_voters)
+
+
+def _steps(steps: Sequence[int], most: int) -> list[int]:
+    return [*(size for size in steps if size < most), most]
+
+
+def _probes(m: int, n: int) -> list[Election]:
+    """A mixed election, and one full of ties, which is the worst for a rule that follows every tie."""
+    drawer = Drawer(Dice.seeded("prices"), Hints())
+    mixed = election_of(m, [(drawer.ballot(m), 1) for _ in range(_FEW.voters)])
+    half = (1 << m // 2) - 1
+    tied = election_of(m, [(half, 1), (half << m // 2, 1)])
+    return [resized(mixed, n), resized(tied, n)]
+
+
+def _climbed(
+    sizes: Iterable[int], probes: Callable[[int], list[Election]], rule: RuleFunction, dearest: int
+) -> Ladder:
+    ladder: list[tuple[int, int]] = []
+    for size in sizes:
+        # The first call at a size is not metered, so do not make it if the trend says that it is dear.
+        if len(ladder) > 1 and _extrapolated(*ladder[-2:], size) > 4 * dearest:
+            break
+        costs = [_cost(rule, election, dearest) for election in probes(size)]
+        if max(costs) > dearest:
+            break
+        # A power of two hides the few lines by which the state of a cache could change the count.
+        ladder.append((size, max([1 << (sum(costs) // len(costs)).bit_length(), *(c for _, c in ladder)])))
+    return tuple(ladder) or ((1, dearest),)
+
+
+def _extrapolated(earlier: tuple[int, int], last: tuple[int, int], size: int) -> int:
+    """Costs that have just grown faster than the size are taken to grow by as much again."""
+    if last[1] * earlier[0] > 2 * earlier[1] * last[0]:
+        return last[1] * last[1] // earlier[1]
+    return last[1]
+
+
+def _cost(rule: RuleFunction, election: Election, dearest: int) -> int:
+    """The lines of one call, with a charge for the large arrays in which numpy would hide its work."""
+    reordered = election_of(election.n_candidates, runs_of(election)[::-1])
+    watched_already = tracemalloc.is_tracing()
+    try:
+        _answer(rule, reordered)  # fills the caches and makes the imports, which earlier jobs may have done
+        tracemalloc.start()
+        tracemalloc.reset_peak()
+        before = tracemalloc.get_traced_memory()[0]
+        lines = lines_run(partial(_answer, rule, election), dearest)
+        memory = tracemalloc.get_traced_memory()[1] - before
+    except LimitReached:
+        return dearest + 1
+    finally:
+        if not watched_already:
+            tracemalloc.stop()
+    if lines is None:
+        return dearest + 1
+    return lines + memory // _SMALL_MEMORY * _SMALL_MEMORY // _BYTES_PER_LINE
+
+
+def _answer(rule: RuleFunction, election: Election) -> object:
+    """A solver's outcome does much of its work only when it is asked something."""
+    outcome = rule(election)
+    return outcome.always, outcome.ever, outcome.least_size, outcome.greatest_size, outcome.count()

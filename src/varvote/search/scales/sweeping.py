@@ -1,0 +1,211 @@
+"""One sweep, which is one job: explore a rule, then try each axiom on what was found. Runs in a worker.
+
+Every axiom gets the same queue of elections and the same amount of work of its own. So what it meets depends
+on the rule and the seed, and not on which other axioms were asked for.
+"""
+
+from __future__ import annotations
+
+import gc
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from varvote.core.axiom import Axiom
+from varvote.core.election import Election
+from varvote.core.internal import function_of, is_casewise, run_masks
+from varvote.core.outcome import Outcome
+from varvote.core.rule import Rule
+from varvote.search.elections.enumeration import Shape
+from varvote.search.scales.amounts import Amounts
+from varvote.search.scales.dice import Dice
+from varvote.search.scales.drawing import Drawer
+from varvote.search.scales.exploring import Explorer, Find
+from varvote.search.scales.hints import Hints
+from varvote.search.scales.metering import Line, MeteredRule
+from varvote.search.scales.own_code import FilesBeside
+from varvote.search.scales.prices import Prices, handling
+from varvote.search.trials.driver import Trial, Witness, axiom_fault, try_axiom
+from varvote.workers.cost import lines_run
+from varvote.workers.faults import Fault, Faulted
+from varvote.workers.guard import Guard
+
+_CANDIDATE_STAIRS, _VOTER_STAIRS = (8, 12, 16, 24), (300,)
+_LIGHT_AXIOM = 4  # times what it costs to handle the election: an axiom's own lines below that go unmetered
+_WHOLE_COLLECTIONS = 64  # the limit for an axiom that cannot be sampled, which sets its steps
+
+
+class Sweep(NamedTuple):
+    """What to do."""
+
+    rule: Rule
+    hints: Hints
+    prices: Prices
+    reach: Shape
+    amounts: Amounts
+    seed: str
+    given: Shape | None
+    parents: list[Election]
+
+
+@dataclass
+class Tally:
+    """What one axiom met."""
+
+    elections: int = 0
+    sampled: int = 0
+    with_premise: int = 0
+    cases: int = 0
+    most_candidates: int = 0
+    most_voters: int = 0
+    witness: Witness | None = None
+    error: Fault | None = None
+    """The axiom itself failed."""
+
+    def add(self, other: Tally) -> None:
+        self.elections += other.elections
+        self.sampled += other.sampled
+        self.with_premise += other.with_premise
+        self.cases += other.cases
+        self.most_candidates = max(self.most_candidates, other.most_candidates)
+        self.most_voters = max(self.most_voters, other.most_voters)
+        self.witness, self.error = other.witness, other.error
+
+    @property
+    def settled(self) -> bool:
+        return self.witness is not None or self.error is not None
+
+
+@dataclass
+class Swept:
+    """What a sweep found."""
+
+    tallies: dict[str, Tally] = field(default_factory=dict)
+    parents: list[Election] = field(default_factory=list)
+    """One election for each kind of behaviour, and the largest ones."""
+    first_ran: dict[Line, Election] = field(default_factory=dict)
+    too_dear: Election | None = None
+    fault: Fault | None = None
+
+
+class _Attempt:
+    """One axiom's way through the queue."""
+
+    def __init__(self, axiom: Axiom, rule: MeteredRule, amounts: Amounts, reach: Shape) -> None:
+        self.axiom = axiom
+        self.rule = rule
+        self.tally = Tally()
+        self.left = amounts.trying
+        self.limit = amounts.changes if is_casewise(axiom) else _WHOLE_COLLECTIONS
+        self.reach = reach
+        self.metered = True
+        self._files = FilesBeside(function_of(axiom))
+        self._calls = 0
+        self._heavy = False
+
+    @property
+    def active(self) -> bool:
+        return self.left > 0 and not self.tally.settled
+
+    def climb(self, stairs: list[Find]) -> None:
+        """Meter the axiom on growing elections, since it may take exponential time as a rule may."""
+        left = self.left
+        for find in stairs:
+            if not self.tally.settled:
+                self.run(find, 0, None, limit=1)
+        self.metered, self.left = self._heavy, left
+
+    def _ask(self, election: Election) -> Outcome:
+        self._calls += 1
+        return self.rule.uncharged(election)
+
+    def run(self, find: Find, seed: int, cache: dict[object, object] | None, limit: int = 0) -> None:
+        election, m, n = find.election, find.election.n_candidates, find.election.n_voters
+        if m > self.reach.candidates or n > self.reach.voters:
+            return
+        witness = Witness(election, limit or self.limit, seed, interchangeable=True, aim=find.aim)
+        scope, trials = witness.scope(), []
+        scope.cache, self._calls = cache, 0
+
+        def attempt() -> None:
+            trials.append(try_axiom(self.axiom, self._ask, election, scope))
+
+        try:
+            lines = lines_run(attempt, self.rule.dearest, self._files) if self.metered else attempt() or 0
+        except (Exception, SystemExit) as error:
+            self.tally.error = axiom_fault(error, election)
+            return
+        self.left -= handling(election) // 4 + max(0, self._calls - 1) * find.cost
+        if lines is None:
+            self.left -= 3 * self.rule.dearest
+            self._heavy, self.reach = True, below(self.reach, election)
+            return
+        self.left -= 3 * lines
+        self._heavy |= lines > _LIGHT_AXIOM * handling(election)
+        self._note(witness, trials[0])
+
+    def _note(self, witness: Witness, trial: Trial) -> None:
+        tally = self.tally
+        if trial.limit_reached is not None and not trial.cases:
+            return
+        tally.elections += 1
+        tally.sampled += trial.sampled
+        tally.with_premise += trial.cases > 0
+        tally.cases += trial.cases
+        tally.most_candidates = max(tally.most_candidates, witness.election.n_candidates)
+        tally.most_voters = max(tally.most_voters, witness.election.n_voters)
+        if trial.violations:
+            tally.witness = witness
+
+
+def below(reach: Shape, election: Election) -> Shape:
+    """A reach that leaves out an election that was too dear, by whichever of its sizes is the likelier cause."""
+    m, n = election.n_candidates, election.n_voters
+    if n > 2 ** (m - 2) or m <= 2:
+        return Shape(reach.candidates, min(reach.voters, max(1, n // 2)))
+    return Shape(min(reach.candidates, m - 1 - m // 8), reach.voters)
+
+
+def _stairs(queue: list[Find], largest: list[Find]) -> list[Find]:
+    """The fullest election within each of a few growing bounds, and then the largest of all."""
+    bounds = [Shape(m, 16) for m in _CANDIDATE_STAIRS] + [Shape(4, n) for n in _VOTER_STAIRS]
+    stairs = []
+    for m, n in bounds:
+        within = [find for find in queue if find.election.n_candidates <= m and find.election.n_voters <= n]
+        stairs.append(max(within, key=_fullness, default=None))
+    return list({id(find): find for find in [*stairs, *largest] if find is not None}.values())
+
+
+def _fullness(find: Find) -> tuple[int, int, int]:
+    election = find.election
+    return election.n_candidates, len(run_masks(election)), election.n_voters
+
+
+def sweep(task: Sweep, axioms: Mapping[str, Axiom]) -> Swept:
+    """A fault of the rule ends the sweep, and leaves the violations that were found before it."""
+    rule = MeteredRule(Guard(task.rule), task.prices, task.amounts.dearest)
+    dice = Dice.seeded(task.seed)
+    explorer = Explorer(rule, Drawer(dice, task.hints), task.reach, task.given)
+    attempts = {spec: _Attempt(axiom, rule, task.amounts, task.reach) for spec, axiom in axioms.items()}
+    swept = Swept({spec: attempt.tally for spec, attempt in attempts.items()})
+    thresholds = gc.get_threshold()
+    gc.set_threshold(200_000)  # many short-lived objects, and hardly a cycle among them
+    try:
+        explorer.explore(task.amounts.exploring, task.parents)
+        swept.too_dear = rule.too_dear
+        queue = list(explorer.queue())
+        stairs = _stairs(queue, explorer.largest)
+        for attempt in attempts.values():
+            attempt.climb(stairs)
+        for find in queue:
+            seed, changes = dice.below(1 << 30), {}  # the axioms share the changed elections
+            for attempt in attempts.values():
+                if attempt.active:
+                    attempt.run(find, seed, None if attempt.metered else changes)
+    except Faulted as faulted:
+        swept.fault = faulted.fault
+    finally:
+        gc.set_threshold(*thresholds)
+    swept.parents = [find.election for find in [*explorer.largest, *explorer.parents]]
+    swept.first_ran = rule.first_ran
+    return swept
