@@ -13,7 +13,6 @@ MISCHIEF = {
     "exits": ("exited", "sys.exit(1)"),
     "kills": ("exited", "os._exit(0)"),
     "crashes": ("crashed", "os.abort()"),
-    "prints": ("printed", "print('debugging')"),
     "asks": ("raised", "input()"),
     "nonsense": ("nonsense", "return 'everyone'"),
     "mask": ("nonsense", "return [s > 0 for s in election.scores]"),

@@ -11,6 +11,7 @@ from operator import attrgetter
 from typing import Any, TypeVar
 
 from varvote.core.axiom import Axiom, RuleFunction, Violation
+from varvote.core.ballot_score import _BestTotal
 from varvote.core.blocks import Block
 from varvote.core.definition import Definition
 from varvote.core.election import Election
@@ -59,6 +60,12 @@ def form_of(definition: Definition, form: str) -> Callable[..., Any] | None:
 def with_spec(definition: D, spec: str) -> D:
     """A copy that reports show under this spec."""
     return definition._as(spec)
+
+
+def ballot_score_of(rule: Definition) -> Callable[..., Any] | None:
+    """The score of a rule made with `@ballot_score`, and None for any other rule."""
+    function = rule._function
+    return function._score if type(function) is _BestTotal else None
 
 
 def is_affordable(rule: Rule, election: Election) -> bool | None:

@@ -22,6 +22,7 @@ T = TypeVar("T")
 
 _SPELLED_OUT = 64  # a block of at most this many committees is stored as a plain set
 _LONGEST_LIST = 50_000_000
+_MOST_ANSWERS, _MOST_TABLES = 2000, 1 << 16
 
 
 class Status(IntEnum):
@@ -35,6 +36,25 @@ class Status(IntEnum):
         return self.name.lower()
 
 
+_answer_tables: list[dict[object, Any]] = []
+"""Every outcome's table of answers that is in use, so that `forget_shared` can empty them all."""
+
+
+def _keep(table: dict[object, Any], key: object, answer: object) -> None:
+    if len(table) >= _MOST_ANSWERS:
+        table.clear()
+    if not table:
+        if len(_answer_tables) >= _MOST_TABLES:
+            _forget_answers()
+        _answer_tables.append(table)
+    table[key] = answer
+
+
+def _forget_answers() -> None:
+    while _answer_tables:
+        _answer_tables.pop().clear()
+
+
 def _remembered(method: Callable[Concatenate[Outcome, P], T]) -> Callable[Concatenate[Outcome, P], T]:
     """Keep answers on the outcome: the search asks a few shared outcomes the same things very often."""
 
@@ -46,9 +66,8 @@ def _remembered(method: Callable[Concatenate[Outcome, P], T]) -> Callable[Concat
         try:
             answer: T = self._answers[key]
         except KeyError:
-            if len(self._answers) > 2000:
-                self._answers.clear()
-            answer = self._answers[key] = method(self, *args, **kwargs)
+            answer = method(self, *args, **kwargs)
+            _keep(self._answers, key, answer)
         except TypeError:  # a list or a set as the argument
             return method(self, *args, **kwargs)
         return answer
@@ -84,6 +103,16 @@ class Outcome:
     def __init__(self, committees: Iterable[Iterable[int]]) -> None:
         self._masks = frozenset(map(_checked_mask, committees))
         self._blocks = ()
+
+    def __setattr__(self, name: str, value: object) -> None:
+        # Equal outcomes are one object, shared between elections and rules, so a change would spoil them all.
+        is_subclasses_own = type(self) is not Outcome and not hasattr(self, name)
+        if not (name.startswith("_") or is_subclasses_own):
+            raise AttributeError(f"An Outcome cannot be changed, so {name} cannot be set. Make a new one.")
+        object.__setattr__(self, name, value)
+
+    def __delattr__(self, name: str) -> None:
+        raise AttributeError(f"An Outcome cannot be changed, so {name} cannot be deleted.")
 
     @staticmethod
     def choosing(fixed: Iterable[int], optional: Iterable[int], take: int | None = None) -> Outcome:
@@ -236,7 +265,8 @@ class Outcome:
         target = mask_of(ballot)
         found = [(mask ^ target).bit_count() for mask in self._masks]
         found += [distance for part in self._blocks for distance in part.distances(target)]
-        known = self._answers[frozenset(ballot)] = min(found), max(found)
+        known = min(found), max(found)
+        _keep(self._answers, frozenset(ballot), known)
         return known
 
     # Related families. These may be empty, which is false in a condition.
@@ -382,8 +412,7 @@ _frozen_mask = lru_cache(maxsize=1 << 14)(_checked_mask)
 
 def _build(masks: frozenset[int], blocks: tuple[Block, ...] = ()) -> Outcome:
     outcome = object.__new__(Outcome)
-    outcome._masks = masks
-    outcome._blocks = blocks
+    vars(outcome).update(_masks=masks, _blocks=blocks)
     return outcome
 
 
@@ -399,7 +428,8 @@ _NO_COMMITTEE = plain(frozenset())
 
 
 def forget_shared() -> None:
-    """Free the shared outcomes. A long run calls this now and then."""
+    """Free the shared outcomes, and what any outcome remembers. A long run calls this now and then."""
+    _forget_answers()
     _shared.cache_clear()
 
 

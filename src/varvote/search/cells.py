@@ -91,7 +91,7 @@ class Counterexample:
         return {
             **election_json(self.election),
             "minimal": self.minimal,
-            "assumes": list(self.assumes),
+            **({"assumes": list(self.assumes)} if self.assumes else {}),
             "explanation": self.explanation,
             "steps": [step.to_json() for step in self.steps],
             "code": self.code,

@@ -83,8 +83,8 @@ class Solved(Outcome):
         self._solution = solution
         self._sized = sized
         self._size = None if sized is None else sized.bit_count()
-        self.optimal = solution.optimal and proved
-        self.value, self.bound = solution.value, solution.bound
+        # An outcome refuses assignments to these.
+        vars(self).update(optimal=solution.optimal and proved, value=solution.value, bound=solution.bound)
         self.out_of_time = not self.optimal and seconds_left() <= 0
         """Whether it was the time limit that stopped the solver, so that more time could help."""
         # Both are shared with the copies that get names. None stands for ties too many to list.

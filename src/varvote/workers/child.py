@@ -9,15 +9,34 @@ import signal
 import sys
 import threading
 import traceback
-from typing import IO, Any, NoReturn
+from collections.abc import Callable
+from enum import Enum
+from typing import IO, Any, NamedTuple, NoReturn
 
 import cloudpickle
 
 from varvote.core.errors import VarvoteError
-from varvote.workers import guard
-from varvote.workers.faults import Faulted
+from varvote.workers import whereabouts
+from varvote.workers.faults import Fault, Faulted
+from varvote.workers.printing import PrintRecorder
+from varvote.workers.watchdog import Overdue, axioms_stopped_after
 
+BOARD_FILE, TRACE_FILE = "whereabouts", "trace"
 _really_exit = os._exit
+
+
+class Ending(Enum):
+    DONE = "done"
+    """The value is the job's result, or a `Fault`."""
+    RAISED = "raised"
+    """The value is an error for the caller to raise."""
+    UNLOADABLE = "unloadable"
+    """The value says why the job could not be loaded."""
+
+
+class Answer(NamedTuple):
+    ending: Ending
+    value: Any
 
 
 def send(pipe: IO[bytes], data: bytes) -> None:
@@ -28,34 +47,39 @@ def send(pipe: IO[bytes], data: bytes) -> None:
 def receive(pipe: IO[bytes]) -> bytes | None:
     """The next message, or None once the other side is gone."""
     head = pipe.read(8)
-    data = pipe.read(int.from_bytes(head, "little"))
-    return data if len(head) == 8 and len(data) == int.from_bytes(head, "little") else None
+    length = int.from_bytes(head, "little")
+    data = pipe.read(length)
+    return data if len(head) == 8 and len(data) == length else None
 
 
-def answer(job: bytes) -> tuple[str, Any]:
+def run_job(job: Callable[[], Any], call_limit: float | None) -> Any:
+    """The job's result, or the `Fault` that ended it."""
     try:
-        function = pickle.loads(job)
-    except Exception as error:
-        return "stranded", str(error) or type(error).__name__
-    try:
-        return "done", function()
+        with axioms_stopped_after(call_limit):
+            return job()
     except Faulted as faulted:
-        return "done", faulted.fault
+        return faulted.fault
+    except Overdue:  # it arrived just as the trial that it was meant for came to an end
+        return Fault("hung", f"gave no answer within {call_limit:g} s.")
+
+
+def _answer(message: bytes) -> Answer:
+    call_limit, packed = pickle.loads(message)
+    try:
+        job = pickle.loads(packed)
+    except Exception as error:
+        return Answer(Ending.UNLOADABLE, str(error) or type(error).__name__)
+    try:
+        return Answer(Ending.DONE, run_job(job, call_limit))
     except VarvoteError as error:
-        return "raise", error
+        return Answer(Ending.RAISED, error)
     except Exception:
-        return "raise", RuntimeError("A worker failed:\n" + traceback.format_exc())
+        return Answer(Ending.RAISED, RuntimeError("A worker failed:\n" + traceback.format_exc()))
 
 
-def main(folder: str) -> None:
-    # Users' code gets no way to read or write the pipes by accident.
-    jobs_pipe, answers_pipe = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
-    nowhere = os.open(os.devnull, os.O_RDWR)
-    for descriptor in (0, 1, 2):
-        os.dup2(nowhere, descriptor)
-    with open(os.path.join(folder, "crumb"), "r+b") as shared:
-        guard.crumb = mmap.mmap(shared.fileno(), guard.CRUMB_BYTES)
-    trace = os.open(os.path.join(folder, "trace"), os.O_WRONLY | os.O_APPEND)
+def _trace_endings(path: str) -> None:
+    """Have the stack written to the file at a crash, at `os._exit`, and when the supervisor asks."""
+    trace = os.open(path, os.O_WRONLY | os.O_APPEND)
     faulthandler.enable(trace, all_threads=False)
     if hasattr(signal, "SIGUSR1"):
         faulthandler.register(signal.SIGUSR1, trace, all_threads=False)
@@ -65,23 +89,31 @@ def main(folder: str) -> None:
         _really_exit(status)
 
     os._exit = exit_with_trace
-    jobs: queue.SimpleQueue[bytes] = queue.SimpleQueue()
 
-    def listen() -> None:
-        while (job := receive(jobs_pipe)) is not None:
+
+def _listen_until_orphaned(pipe: IO[bytes], jobs: queue.SimpleQueue[bytes], folder: str) -> None:
+    """Passes jobs on. The pipe closes only if the supervisor was killed, and then so is this process."""
+    try:
+        while (job := receive(pipe)) is not None:
             jobs.put(job)
-        for name in ("crumb", "trace"):  # the supervisor was killed, and cannot tidy up
-            if os.path.exists(path := os.path.join(folder, name)):
-                os.remove(path)
+        for name in os.listdir(folder):
+            os.remove(os.path.join(folder, name))
         os.rmdir(folder)
+    finally:
+        _really_exit(0)
 
-    def outlive_nobody() -> None:
-        try:
-            listen()
-        finally:
-            _really_exit(0)
 
-    threading.Thread(target=outlive_nobody, daemon=True).start()
+def main(folder: str) -> None:
+    # Users' code gets no way to read or write the pipes by accident.
+    jobs_pipe, answers_pipe = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    nowhere = os.open(os.devnull, os.O_RDWR)
+    for descriptor in (0, 1, 2):
+        os.dup2(nowhere, descriptor)
+    with open(os.path.join(folder, BOARD_FILE), "r+b") as shared:
+        whereabouts.board = mmap.mmap(shared.fileno(), whereabouts.BOARD_BYTES)
+    _trace_endings(os.path.join(folder, TRACE_FILE))
+    jobs: queue.SimpleQueue[bytes] = queue.SimpleQueue()
+    threading.Thread(target=_listen_until_orphaned, args=(jobs_pipe, jobs, folder), daemon=True).start()
     while True:
-        sys.stdout = guard.PrintRecorder()
-        send(answers_pipe, cloudpickle.dumps(answer(jobs.get())))
+        sys.stdout = PrintRecorder()
+        send(answers_pipe, cloudpickle.dumps(_answer(jobs.get())))

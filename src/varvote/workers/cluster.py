@@ -9,8 +9,9 @@ import time
 from typing import Any
 
 from varvote.core.errors import InputError, VarvoteError
+from varvote.workers.child import Answer, Ending
 from varvote.workers.fingerprint import code_digest
-from varvote.workers.pool import K, Pool
+from varvote.workers.local import K, Pool
 from varvote.workers.process import Limits, Worker
 
 _CONNECT_SECONDS = 5
@@ -18,16 +19,24 @@ _WORKERLESS_SECONDS = 60
 _local = threading.local()
 
 
-def _on_dask_thread(job: bytes, limits: Limits, digest: str) -> tuple[str, Any]:
+def _on_dask_thread(job: bytes, limits: Limits, check: bytes | None, digest: str) -> Answer:
     if digest != code_digest():
-        return "raise", InputError("A Dask worker has another version of varvote. Install this one on each.")
+        mismatch = InputError("A Dask worker has another version of varvote. Install this one on each.")
+        return Answer(Ending.RAISED, mismatch)
     if not hasattr(_local, "worker"):
         _local.worker = Worker()
-    result: tuple[str, Any] = _local.worker.run(job, limits)
-    return result
+    answer: Answer = _local.worker.run(job, limits, check)
+    if answer.ending is not Ending.DONE:
+        # The process outlives a run, so it may hold a module as it was before an edit.
+        _local.worker.close()
+        _local.worker = Worker()
+        answer = _local.worker.run(job, limits, check)
+    return answer
 
 
 class ClusterPool(Pool):
+    """A pool whose workers are the threads of a Dask cluster, however many it has at the time."""
+
     def __init__(self, address: str) -> None:
         super().__init__(0)
         try:
@@ -55,7 +64,7 @@ class ClusterPool(Pool):
 
     def _submit(self, job: bytes, limits: Limits) -> Any:
         try:
-            return self._client.submit(_on_dask_thread, job, limits, code_digest(), pure=False)
+            return self._client.submit(_on_dask_thread, job, limits, self._check, code_digest(), pure=False)
         except Exception as error:
             raise VarvoteError(f"The Dask scheduler was lost ({error}). Restart it and run again.") from None
 
@@ -72,7 +81,7 @@ class ClusterPool(Pool):
                         "The Dask cluster has no workers. Start one with `dask worker`."
                     ) from None
 
-    def _result(self, future: Any) -> tuple[str, Any]:
+    def _result(self, future: Any) -> Answer:
         try:
             return super()._result(future)
         except Exception as error:

@@ -16,14 +16,18 @@ Frames = Sequence[tuple[str, int]]
 
 @dataclass(frozen=True)
 class Fault:
+    """One thing that a rule or an axiom did wrong."""
+
     kind: str
-    """raised, hung, exited, crashed, printed, nonsense, altered, inconsistent or timeout."""
+    """raised, hung, exited, crashed, nonsense, altered, inconsistent or timeout."""
     message: str
     """A phrase that follows the rule's name."""
     election: Election | None = None
     slot: int = -1
     """Which of a job's rules was running, if any was."""
     frames: tuple[tuple[str, int], ...] = ()
+    axiom: str = ""
+    """The spec of the axiom that was running when the process ended, if no rule was."""
 
 
 class Faulted(BaseException):

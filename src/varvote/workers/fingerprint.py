@@ -7,7 +7,7 @@ from functools import cache
 from pathlib import Path
 
 from varvote.core.definition import Definition
-from varvote.core.internal import function_of, variable_name
+from varvote.core.internal import function_of, reloader_of, variable_name
 
 
 def _digest_of(files: list[Path]) -> str:
@@ -40,6 +40,7 @@ def fingerprint(definition: Definition) -> str | None:
         )
     except OSError:
         return None
-    loaded = definition._reload[1] if definition._reload else None
+    reloader = reloader_of(definition)
+    loaded = reloader[1] if reloader else None
     parts = (code_digest(), files, loaded, variable_name(definition), definition.spec, sys.version_info[:2])
     return hashlib.sha256(repr(parts).encode()).hexdigest()[:32]

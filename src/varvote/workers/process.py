@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import contextlib
 import json
-import marshal
 import os
 import pickle
 import queue
@@ -17,15 +16,15 @@ import tempfile
 import threading
 import time
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import IO, NamedTuple
 
-from varvote.core.election import from_masks
 from varvote.core.userfile import own_import_path
-from varvote.workers.child import receive, send
+from varvote.workers import whereabouts
+from varvote.workers.child import BOARD_FILE, TRACE_FILE, Answer, Ending, receive, send
 from varvote.workers.faults import Fault
-from varvote.workers.guard import CRUMB_BYTES
 
-_POLL = 0.1
+POLL = 0.1
+_AXIOM_GRACE = 2.0  # seconds for the worker's own watchdog to stop an axiom, which spares the process
 _START = """
 import json, sys
 sys.path[:] = json.loads(sys.argv[2])
@@ -33,25 +32,53 @@ from varvote.workers.child import main
 main(sys.argv[1])
 """
 _FRAME = re.compile(r'File "(.*)", line (\d+)')
+_ESCAPE = re.compile(r"\\(?:x([89a-f][0-9a-f])|u([0-9a-f]{4})|U([0-9a-f]{8}))")
 
 
 class Limits(NamedTuple):
     call: float | None = None
-    """Seconds for one guarded call of a rule."""
+    """Seconds for one guarded call of a rule, and for one trial of an axiom without its rule's calls."""
     job: float | None = None
     """Seconds for the whole job."""
 
 
+class _Stopwatch:
+    """Times a job by its whereabouts. It counts polls, so that a suspended machine does not seem to hang."""
+
+    def __init__(self, limits: Limits) -> None:
+        self._limits = limits
+        self._job_polls = 0
+        self._serials = {whereabouts.RULE: -1, whereabouts.AXIOM: -1}
+        self._polls = {whereabouts.RULE: 0, whereabouts.AXIOM: 0}
+
+    def overrun(self, board: bytes) -> tuple[str, float] | None:
+        """Counts one poll. Gives the kind of fault and the limit, once one is passed."""
+        self._job_polls += 1
+        call, job = self._limits
+        for place, grace in ((whereabouts.RULE, 0), (whereabouts.AXIOM, _AXIOM_GRACE)):
+            note = whereabouts.read(board, place)
+            if note is not None:
+                self._polls[place] = self._polls[place] + 1 if note.serial == self._serials[place] else 0
+                self._serials[place] = note.serial
+                if call is not None and self._polls[place] * POLL >= call + grace * (1 + call / 5):
+                    return "hung", call
+                break  # a rule's time is not its axiom's
+        return ("timeout", job) if job is not None and self._job_polls * POLL >= job else None
+
+
 class Worker:
+    """Starts its process when it first has a job, and a new one after each fault."""
+
     def __init__(self) -> None:
         self._process: subprocess.Popen[bytes] | None = None
+        self._passed_check: bytes | None = None
         self._closed = False
         self._lock = threading.Lock()
 
     def _start(self) -> subprocess.Popen[bytes]:
         self._folder = Path(tempfile.mkdtemp(prefix="varvote-"))
-        (self._folder / "crumb").write_bytes(bytes(CRUMB_BYTES))
-        (self._folder / "trace").touch()
+        (self._folder / BOARD_FILE).write_bytes(bytes(whereabouts.BOARD_BYTES))
+        (self._folder / TRACE_FILE).touch()
         # A fixed hash seed keeps the order of users' sets, and so the results, the same in every worker.
         settings = {"PYTHONHASHSEED": "0", "OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
         process = subprocess.Popen(
@@ -62,42 +89,45 @@ class Worker:
             start_new_session=True,  # Ctrl-C is for the supervisor to handle
         )
         self._answers: queue.SimpleQueue[bytes | None] = queue.SimpleQueue()
-        threading.Thread(target=_relay, args=(process.stdout, self._answers), daemon=True).start()
+        self._relay = threading.Thread(target=_relay, args=(process.stdout, self._answers), daemon=True)
+        self._relay.start()
         return process
 
-    def run(self, job: bytes, limits: Limits) -> tuple[str, Any]:
-        """Returns ("done", result or Fault), ("raise", error) or ("stranded", why the job cannot load)."""
+    def run(self, job: bytes, limits: Limits, check: bytes | None = None) -> Answer:
+        """`check` is a job that each new process must get through first, without raising."""
+        if check is not None and check != self._passed_check:
+            checked = self._run(check, Limits())
+            if checked.ending is not Ending.DONE or isinstance(checked.value, Fault):
+                return checked
+            self._passed_check = check
+        return self._run(job, limits)
+
+    def _run(self, job: bytes, limits: Limits) -> Answer:
         with self._lock:
             if self._closed:
-                return "done", Fault("crashed", "was stopped.")
+                return Answer(Ending.DONE, Fault("crashed", "was stopped."))
             process = self._process = self._process or self._start()
-        with contextlib.suppress(OSError, ValueError):
+        with contextlib.suppress(OSError, ValueError):  # if it has died, the wait below finds out how
             assert process.stdin is not None
-            send(process.stdin, job)
-        # Polls are counted, not seconds, so that a suspended machine does not look like a hang.
-        polls, still, last = 0, 0, b""
+            send(process.stdin, pickle.dumps((limits.call, job)))
+        stopwatch = _Stopwatch(limits)
         while True:
             try:
-                answer = self._answers.get(timeout=_POLL)
+                reply = self._answers.get(timeout=POLL)
             except queue.Empty:
-                now = self._read("crumb")
-                polls, still, last = polls + 1, still + 1 if now == last and now[:1] > b"\0" else 0, now
-                if limits.call is not None and still * _POLL >= limits.call:
-                    return "done", self._ended(process, "hung", f"gave no answer within {limits.call:g} s.")
-                if limits.job is not None and polls * _POLL >= limits.job:
-                    return "done", self._ended(process, "timeout", f"gave no answer within {limits.job:g} s.")
+                if overrun := stopwatch.overrun(self._read(BOARD_FILE)):
+                    kind, seconds = overrun
+                    return self._end(process, kind, f"gave no answer within {seconds:g} s.")
                 if process.poll() is None:
                     continue
-                answer = None
-            if answer is not None:
-                result: tuple[str, Any] = pickle.loads(answer)
-                return result
+                reply = None
+            if reply is not None:
+                answer: Answer = pickle.loads(reply)
+                return answer
             status = process.wait()
             if status < 0:
-                return "done", self._ended(
-                    process, "crashed", f"crashed its process ({signal.strsignal(-status)})."
-                )
-            return "done", self._ended(process, "exited", f"ended its process with status {status}.")
+                return self._end(process, "crashed", f"crashed its process ({signal.strsignal(-status)}).")
+            return self._end(process, "exited", f"ended its process with status {status}.")
 
     def _read(self, name: str) -> bytes:
         try:
@@ -105,40 +135,70 @@ class Worker:
         except OSError:
             return b""
 
-    def _ended(self, process: subprocess.Popen[bytes], kind: str, message: str) -> Fault:
+    def _end(self, process: subprocess.Popen[bytes], kind: str, message: str) -> Answer:
+        """Stops the process, and says where it was."""
         if process.poll() is None and hasattr(signal, "SIGUSR1"):
-            process.send_signal(signal.SIGUSR1)  # makes it write down where it is
+            process.send_signal(signal.SIGUSR1)  # makes it write down its stack
             for _ in range(20):
-                time.sleep(_POLL / 2)
-                if self._read("trace"):
+                time.sleep(POLL / 2)
+                if self._read(TRACE_FILE):
                     break
-        note, trace = self._read("crumb"), self._read("trace").decode("unicode_escape", "replace")
+        board, frames = self._read(BOARD_FILE), frames_in(self._read(TRACE_FILE))
         self._stop()
-        frames = tuple((file, int(line)) for file, line in reversed(_FRAME.findall(trace)))
-        if note[:1] <= b"\0":
-            return Fault(kind, message, frames=frames)
-        _, slot, m, masks, counts = marshal.loads(note)
-        return Fault(kind, message, from_masks(m, masks, counts) if masks else None, slot, frames)
+        if call := whereabouts.read(board, whereabouts.RULE):
+            fault = Fault(kind, message, call.election, int(call.who), frames)
+        elif trial := whereabouts.read(board, whereabouts.AXIOM):
+            fault = Fault(kind, message, trial.election, frames=frames, axiom=str(trial.who))
+        else:
+            fault = Fault(kind, message, frames=frames)
+        return Answer(Ending.DONE, fault)
 
     def _stop(self) -> None:
         with self._lock:
-            process, self._process = self._process, None
+            process, self._process, self._passed_check = self._process, None, None
         if process is None:
             return
         with contextlib.suppress(OSError):
             if hasattr(os, "killpg"):
                 os.killpg(process.pid, signal.SIGKILL)  # with anything that the rule started
+        with contextlib.suppress(OSError):
             process.kill()
         process.wait()
         with contextlib.suppress(OSError):
             assert process.stdin is not None
             process.stdin.close()
+        # The relay closes the other pipe. If Python exited first, it would warn of an unclosed file.
+        self._relay.join(timeout=1)
         shutil.rmtree(self._folder, ignore_errors=True)
 
     def close(self) -> None:
         """May be called from another thread, to abandon the job under way."""
         self._closed = True
         self._stop()
+
+
+def frames_in(trace: bytes) -> tuple[tuple[str, int], ...]:
+    """The files and lines of a stack that faulthandler wrote, innermost last."""
+    found = _FRAME.findall(trace.decode("ascii", "replace"))
+    return tuple((_unescaped(file), int(line)) for file, line in reversed(found))
+
+
+def _unescaped(path: str) -> str:
+    """faulthandler escapes what is not ASCII, but leaves a backslash single, so a Windows path is ambiguous.
+
+    The reading under which the file exists is the right one.
+    """
+    readings = [""]
+    position = 0
+    for escape in _ESCAPE.finditer(path):
+        between = path[position : escape.start()]
+        code = int(escape[escape.lastindex or 0], 16)
+        choices = [chr(code), escape[0]] if code <= sys.maxunicode else [escape[0]]
+        # The first few readings take the early escapes for characters, which nearly all of them are.
+        readings = [reading + between + choice for choice in choices for reading in readings][:64]
+        position = escape.end()
+    paths = [reading + path[position:] for reading in readings]
+    return next(filter(os.path.exists, [*paths, path]), paths[0])
 
 
 def _relay(pipe: IO[bytes], answers: queue.SimpleQueue[bytes | None]) -> None:

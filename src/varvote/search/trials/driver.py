@@ -10,13 +10,16 @@ from types import CodeType
 from typing import Any, NamedTuple
 
 from varvote.core.axiom import HELD, Axiom, RuleFunction, Violation
+from varvote.core.catalogue import is_shipped
 from varvote.core.election import Election
-from varvote.core.errors import InputError, LimitReached, TooManyChanges
+from varvote.core.errors import InputError, LimitReached, TooManyChanges, VarvoteError
 from varvote.core.internal import cited, is_casewise
 from varvote.core.outcome import Outcome
 from varvote.core.scope import ELECTION_STEPS, Aim, OutOfSteps, Scope, current
 from varvote.core.source import statement_at
 from varvote.workers.faults import Fault
+from varvote.workers.watchdog import Overdue
+from varvote.workers.whereabouts import AXIOM, put_up, take_down
 
 _ELECTIONS_PER_LIMIT = 64
 """An axiom without the `casewise` promise may build, or ask about, this many times the scope's limit."""
@@ -72,13 +75,23 @@ class DroppedViolation(InputError):
         self.place = code.co_filename, line
 
 
+class EndlessAxiom(VarvoteError):
+    """An axiom was stopped, as it had not ended within the limit for one call."""
+
+    PHRASE = "did not end within the call limit. If it is only slow, raise that limit."
+
+    def __init__(self, message: str = f"An axiom {PHRASE}") -> None:
+        super().__init__(message)
+
+
 def try_axiom(
     axiom: Axiom, rule: RuleFunction, election: Election, scope: Scope, most: int | None = 1
 ) -> Trial:
     """Run the axiom on one starting election.
 
     Args:
-        axiom: What it raises passes through. So does `Faulted` from a guarded rule.
+        axiom: What it raises passes through. So do `Faulted` from a guarded rule, `DroppedViolation`, and
+            in a pool's job `EndlessAxiom`. `axiom_fault` describes any of the axiom's own.
         rule: Usually `memoised(Guard(rule))`, since axioms ask about the same election again and again.
         election: The starting election. No work is done for each voter unless the axiom does it.
         scope: What may be left out. Afterwards its `widest` and `demand` say what was asked for.
@@ -92,6 +105,9 @@ def try_axiom(
     is_metered = not scope.casewise and scope.limit is not None
     if is_metered:
         asked = scope.rule = _metered(rule, election, scope)
+    is_watched = not is_shipped(axiom)  # the project's own are known to end
+    if is_watched:
+        put_up(AXIOM, axiom.spec, election)
     outer = current.set(scope)
     try:
         findings: Any = axiom(asked, election)
@@ -107,7 +123,11 @@ def try_axiom(
         return Trial(cases, violations, True, limit)
     except OutOfSteps:
         return Trial(cases, violations, True, TooManyChanges(f"{axiom.name} was stopped before its end."))
+    except Overdue as overdue:
+        raise EndlessAxiom().with_traceback(overdue.__traceback__) from None
     finally:
+        if is_watched:
+            take_down(AXIOM)
         current.reset(outer)
     if scope.last_violation is not None and not violations:
         _refuse_if_dropped(scope.last_violation)
@@ -155,4 +175,6 @@ def axiom_fault(error: BaseException, election: Election | None) -> Fault:
     if isinstance(error, DroppedViolation):
         return Fault("nonsense", f"loses a finding. {error}", election, frames=(error.place,))
     frames = tuple((frame.f_code.co_filename, line) for frame, line in traceback.walk_tb(error.__traceback__))
+    if isinstance(error, EndlessAxiom):
+        return Fault("hung", error.PHRASE, election, frames=frames)
     return Fault("raised", f"raised {type(error).__name__}: {str(error)[:500]}", election, frames=frames)

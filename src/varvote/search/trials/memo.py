@@ -140,10 +140,7 @@ def by_renaming(guard: Guard, table: Table, neutral: bool) -> RuleFunction:
                 row[slot] = outcome
         if order is None:
             return outcome
-        renamed: Outcome | None = outcome._answers.get(order)
-        if renamed is None:
-            renamed = outcome._answers[order] = outcome.renamed(order)
-        return renamed
+        return outcome.renamed(order)
 
     return outcome_of
 
