@@ -9,6 +9,7 @@ Only the identity of their functions counts, which is enough to notice one that 
 from __future__ import annotations
 
 import hashlib
+import inspect
 import site
 import sys
 import sysconfig
@@ -20,6 +21,7 @@ from pathlib import Path
 from types import CodeType, FunctionType, MethodType, ModuleType
 from typing import Any
 
+from varvote.core.catalogue import installed, is_shipped
 from varvote.core.definition import Definition
 from varvote.core.election import Election, as_code
 from varvote.core.internal import function_of
@@ -36,6 +38,12 @@ def _is_library(file: str) -> bool:
     folders = [sysconfig.get_path("stdlib"), site.getusersitepackages(), *site.getsitepackages()]
     folders.append(str(Path(__file__).parents[1]))
     return file.startswith("<frozen") or any(Path(file).is_relative_to(folder) for folder in folders)
+
+
+@cache
+def _catalogue_folders() -> frozenset[Path]:
+    shipped = filter(is_shipped, installed(Definition).values())
+    return frozenset(Path(inspect.getfile(inspect.unwrap(function_of(found)))).parent for found in shipped)
 
 
 class Snapshot:
@@ -68,6 +76,8 @@ class Snapshot:
         self._values_left -= 1
         if type(value) is int:
             return hex(value)  # which has no limit on its digits
+        if isinstance(value, bytes | bytearray):  # such as a large array's
+            return hashlib.sha256(value).hexdigest()
         if isinstance(value, _PLAIN):
             return repr(value)
         if depth == 0 or self._values_left < 0:
@@ -98,7 +108,7 @@ class Snapshot:
                 f"the code of {code.co_qualname}", (code, function.__defaults__, function.__kwdefaults__)
             )
             names = sorted(set(_names_in(code)))
-            self._note_reached("", function.__globals__, names)
+            self._note_reached("", _without_caches(function.__globals__, code, names), names)
             for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
                 with suppress(ValueError):  # it is not set yet
                     self._note_reached("", {name: cell.cell_contents}, [name, *names])
@@ -141,6 +151,14 @@ class Snapshot:
                 if isinstance(value, FunctionType) or not name.startswith("_"):
                     self._note(f"{kind.__name__}.{name}", value)
         return kind.__name__
+
+
+def _without_caches(namespace: dict[str, Any], code: CodeType, names: list[str]) -> Mapping[str, Any]:
+    """The catalogue's own tables fill as it is used, and are known to change no answer."""
+    if Path(code.co_filename).parent not in _catalogue_folders():
+        return namespace
+    kept = (FunctionType, ModuleType, *_PLAIN)
+    return {name: namespace[name] for name in names if isinstance(namespace.get(name, []), kept)}
 
 
 def _names_in(code: CodeType) -> Iterator[str]:
