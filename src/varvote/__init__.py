@@ -27,7 +27,7 @@ _HOMES = {
     "InputError": "core.errors",
     "LimitReached": "core.errors",
     "Outcome": "core.outcome",
-    "Report": "reporting.table.report",
+    "Report": "reporting.report",
     "Rule": "core.rule",
     "RuleError": "core.errors",
     "RuleFunction": "core.axiom",
@@ -75,6 +75,7 @@ if TYPE_CHECKING:
     from varvote.core.outcome import Status as Status
     from varvote.core.rule import Rule as Rule
     from varvote.core.rule import rule as rule
+    from varvote.experiments import rates as rates
     from varvote.experiments import sizes as sizes
     from varvote.formats import read as read
     from varvote.formats import write as write
@@ -83,7 +84,7 @@ if TYPE_CHECKING:
     from varvote.reporting.api import check as check
     from varvote.reporting.api import report as report
     from varvote.reporting.comparison import compare as compare
-    from varvote.reporting.table.report import Report as Report
+    from varvote.reporting.report import Report as Report
     from varvote.search.auditing.api import audit as audit
     from varvote.search.cells import Cell as Cell
     from varvote.search.cells import Counterexample as Counterexample

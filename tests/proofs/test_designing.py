@@ -8,7 +8,7 @@ from varvote import HELD, Election, Outcome, Violation, axiom, changes, get_axio
 from varvote.core.bits import members
 from varvote.core.catalogue import default_axioms, resolve_axioms
 from varvote.core.election import from_masks
-from varvote.proofs.designing.api import Design, _answer, verdict_within
+from varvote.proofs.designing.api import Design, _answer, design, verdict_within
 from varvote.proofs.designing.fitting import fit
 from varvote.proofs.designing.tables import Examination, Work, key_of, orderings, shapes_within
 from varvote.search.elections.enumeration import Kind, Shape, elections_of
@@ -190,6 +190,6 @@ def test_a_rule_that_is_not_anonymous_does_not_fit():
 def test_a_verdict_within_some_work_is_designs_own_or_none(pair):
     axioms = [get_axiom(name) for name in pair]
     possible, spent = verdict_within(axioms, 2, 3, 100_000)
-    assert possible is varvote.design(pair, 2, 3).possible
+    assert possible is design(pair, 2, 3).possible
     assert verdict_within(axioms, 2, 3, spent) == (possible, spent)
     assert verdict_within(axioms, 2, 3, spent - 1) == (None, spent - 1)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 
 from varvote.core.catalogue import AxiomLike, RuleLike, get_axiom, get_rule, resolve_axioms, resolve_rules
 from varvote.reporting.build import Settings, build, proof_depth
-from varvote.reporting.table.report import Report
+from varvote.reporting.report import Report
 from varvote.search.cells import Cell
 from varvote.search.engine.run import CALL_LIMIT
 from varvote.workers.pool import open_pool
@@ -98,6 +98,7 @@ def report(
             call_limit,
             depth,
             sizes=sizes,
+            pairs=True,
             rates=rates,
             candidates=candidates,
             voters=voters,

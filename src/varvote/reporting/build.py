@@ -16,7 +16,7 @@ from varvote.core.axiom import Axiom
 from varvote.core.election import Election, is_whole
 from varvote.core.errors import InputError
 from varvote.core.rule import Rule
-from varvote.reporting.table.report import Report
+from varvote.reporting.report import Report
 from varvote.search.cells import Cell
 from varvote.search.comparing.agreement import closest_rules
 from varvote.search.engine.efforts import get_effort
@@ -42,6 +42,8 @@ class Settings:
     """Measure how many each rule elects."""
     closest: bool = False
     """Name the built-in rules that each rule agrees with most."""
+    pairs: bool = False
+    """Ask `design` about the pairs of axioms that none of the rules has."""
     rates: bool = False
     """Measure how often each violation occurs."""
     candidates: int | None = None
@@ -104,9 +106,10 @@ def build_requiring(
     left_out = screened.requiring(*names).left_out
     kept = [rule for rule in rules if rule.spec not in left_out]
     shown = {axiom.spec: axiom for axiom in (*axioms, *required)}
-    report = replace(build(kept, list(shown.values()), pool, settings), left_out=left_out)
+    # What the remaining rules lack says nothing of the catalogue, so no pair is worth a question.
+    report = build(kept, list(shown.values()), pool, replace(settings, pairs=False))
     # Asked again, since a proof can still turn up a counterexample.
-    return report.requiring(*names)
+    return replace(report, left_out=left_out).requiring(*names)
 
 
 def _showing_progress(settings: Settings, begin: float, end: float) -> Settings:
@@ -150,17 +153,25 @@ def _described(
     working = [rule for rule in rules if rule.spec in answering]
     measured: dict[str, dict[str, Any]] = {}
     if settings.sizes and working:
-        from varvote.experiments.profiles import size_profiles
+        from varvote.reporting.studies.size_behaviour import size_profiles
 
         settings.progress("committee sizes", 0)
         measured["sizes"] = size_profiles(working, pool, settings.seed, get_effort(settings.effort).name)
     if settings.closest:
         measured["closest"] = closest_rules(working, pool, settings.call_limit)
+    if settings.rates:
+        from varvote.experiments.cell_rates import with_rates
+
+        cells = with_rates(cells, rules, axioms, pool, settings.seed, settings.progress)
     report = _report_of(cells, rules, axioms, settings)
     for key, by_spec in measured.items():
         for entry in report.rules:
             if entry["spec"] in by_spec:
                 entry[key] = by_spec[entry["spec"]]
+    if settings.pairs:
+        from varvote.reporting.table.pairs import with_pairs
+
+        report = with_pairs(report, axioms, pool)
     return report
 
 

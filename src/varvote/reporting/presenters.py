@@ -23,9 +23,6 @@ _HOMES = {
     "size_study_text": "studies.size_tables",
     "study_csv": "studies.spreadsheet",
     "study_failure_text": "studies.failures",
-    "sizes_figure": "studies.plots",
-    "sizes_html": "studies.tables",
-    "sizes_text": "studies.tables",
 }
 
 

@@ -6,12 +6,13 @@ from collections.abc import Sequence
 from typing import Literal
 
 from varvote.core.axiom import Axiom
+from varvote.core.catalogue import is_shipped
 from varvote.core.election import Election, from_masks
 from varvote.core.errors import LimitReached
 from varvote.core.limits import time_limit
 from varvote.core.outcome import Outcome
 from varvote.core.rule import Rule
-from varvote.proofs.designing.tables import findings, is_shipped, key_of, scope_for, shapes_within
+from varvote.proofs.designing.tables import findings, key_of, scope_for, shapes_within
 from varvote.search.elections.enumeration import Kind, Shape, elections_of
 from varvote.search.trials.memo import memoised
 from varvote.workers.guard import Guard

@@ -10,7 +10,7 @@ from random import Random
 
 from varvote.core.axiom import Axiom
 from varvote.core.bits import mask_of
-from varvote.core.catalogue import default_rules
+from varvote.core.catalogue import default_rules, is_shipped
 from varvote.core.election import from_masks
 from varvote.core.rule import Rule
 from varvote.proofs.designing.proposer import Proposer
@@ -22,7 +22,6 @@ from varvote.proofs.designing.tables import (
     Lookup,
     Work,
     confirmed,
-    is_shipped,
     orderings,
     shapes_within,
     size_of,

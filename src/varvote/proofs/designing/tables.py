@@ -8,7 +8,7 @@ from itertools import permutations
 from typing import NamedTuple
 
 from varvote.core.axiom import Axiom, RuleFunction, Violation
-from varvote.core.definition import Definition
+from varvote.core.catalogue import is_shipped
 from varvote.core.election import Election, as_code, from_masks, voter_masks
 from varvote.core.errors import LimitReached, VarvoteError
 from varvote.core.internal import function_of, run_masks
@@ -48,12 +48,6 @@ def size_of(key: Key) -> tuple[object, ...]:
 def shapes_within(limit: Shape) -> list[Shape]:
     shapes = (Shape(m + 1, n + 1) for m in range(limit.candidates) for n in range(limit.voters))
     return sorted(shapes, key=lambda shape: shape.rank)
-
-
-def is_shipped(definition: Definition) -> bool:
-    """The project's tests show that its own rules are anonymous and neutral, and that its own axioms ignore
-    the voters' order and cite all that a violation rests on. Nothing is assumed of anyone else's."""
-    return definition.__module__.startswith(("varvote.rules.", "varvote.axioms."))
 
 
 def orderings(key: Key) -> Iterator[Election]:
