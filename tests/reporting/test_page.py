@@ -131,7 +131,9 @@ def test_two_cards_show_where_the_rules_differ(browser, saved):
     with visit(browser, saved(drawn({"one": "P+x-", "two": "+x+x"}, "abcd"))) as page:
         rows = page.locator("#differences li").all_inner_texts()
         assert ["".join(row.split()) for row in rows] == ["✓b✗", "✗c✓", "–d✗"]
-        expect(page.locator("#left-card")).to_contain_text("Has 2 of 4 axioms: 1 proved, 1 only searched.")
+        expect(page.locator("#left-card")).to_contain_text(
+            "2 of 4 axioms: 1 proved for up to 4 candidates and 1 only"
+        )
 
 
 def test_plain_questions_give_rules_costs_and_a_command(browser, catalogue):

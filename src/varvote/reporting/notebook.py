@@ -3,6 +3,7 @@
 from html import escape
 from itertools import islice
 
+from varvote.core.bits import indices
 from varvote.core.election import Election, default_name, merge_runs
 from varvote.core.internal import given_names, run_counts, run_masks
 from varvote.core.outcome import Outcome
@@ -18,11 +19,13 @@ def _row(tag: str, cells: list[object]) -> str:
 
 
 def election_html(election: Election) -> str:
+    """A grid of approvals, with a row for each run of equal ballots."""
     shown = range(min(election.n_candidates, _COLUMNS))
     masks, counts = merge_runs(run_masks(election), run_counts(election))
     rows = [_row("th", ["voters", *map(election.label, shown)])]
     for mask, count in islice(zip(masks, counts, strict=True), _ROWS):
-        rows.append(_row("td", [f"{count:,} ×", *("✓" if mask >> c & 1 else "" for c in shown)]))
+        approved = set(indices(mask))
+        rows.append(_row("td", [f"{count:,} ×", *("✓" if c in approved else "" for c in shown)]))
     rows.append(_row("th", ["score", *(f"{election.scores[c]:,}" for c in shown)]))
     caption = f"{election.n_voters:,} voters, {election.n_candidates:,} candidates"
     if len(masks) > _ROWS or election.n_candidates > _COLUMNS:
@@ -31,6 +34,7 @@ def election_html(election: Election) -> str:
 
 
 def outcome_html(outcome: Outcome) -> str:
+    """A row for each winning committee."""
     shown, complete = outcome.first(_ROWS)
     names = given_names(outcome)
     name = names.__getitem__ if names else default_name

@@ -47,8 +47,18 @@ def shipped_report(rules: Sequence[Rule], axioms: Sequence[Axiom]) -> Report | N
         or not known_axioms.issuperset((axiom.spec, axiom.definition) for axiom in axioms)
     ):
         return None
-    report = replace(report_from_json(document), shipped=True)
-    return narrowed(report, [rule.spec for rule in rules], [axiom.spec for axiom in axioms])
+    whole = report_from_json(document)
+    rule_entries = {rule["spec"]: rule for rule in whole.rules}
+    axiom_entries = {axiom["name"]: axiom for axiom in whole.axioms}
+    specs, names = [rule.spec for rule in rules], list(dict.fromkeys(axiom.spec for axiom in axioms))
+    # In the order asked for, as a search would give them.
+    return replace(
+        narrowed(whole, specs, names),
+        cells=[whole.cell(spec, name) for spec in specs for name in names],
+        rules=[rule_entries[spec] for spec in specs],
+        axioms=[axiom_entries[name] for name in names],
+        shipped=True,
+    )
 
 
 def _ship(path: str) -> None:

@@ -30,11 +30,6 @@ function costItems(rule, except = []) {
 
 const ratesNote = () => data.culture && el("p", { class: "small source" }, `Rates are shares of ${data.culture}.`);
 
-function tallyOf(rule) {
-  const proved = rule.cells.filter((cell) => cell.state === "proved").length;
-  return `Has ${howManyHad(rule)} of ${counted(axioms.length, "axiom")}: ${proved} proved, ${howManyHad(rule) - proved} only searched.`;
-}
-
 function ruleCard(rule) {
   const costs = costItems(rule);
   const about = el("div", {},
@@ -45,7 +40,7 @@ function ruleCard(rule) {
     noteOn(rule),
     cautionsOf(rule.cautions));
   const profile = el("div", {},
-    el("p", {}, el("b", {}, tallyOf(rule))),
+    el("p", {}, el("b", {}, `Has ${howManyHad(rule)} of ${counted(axioms.length, "axiom")}`), rule.evidence && `: ${rule.evidence}`, "."),
     groupStrips(rule),
     costs.length > 0 && [el("h4", {}, "Gives up, among others"), el("ul", { class: "costs" }, costs), ratesNote()]);
   const sizes = el("div", {},

@@ -56,7 +56,7 @@ function leadersDetail(group) {
   const most = Math.max(...rules.map((rule) => howManyHad(rule, members)));
   const rows = rules.filter((rule) => howManyHad(rule, members) === most).map((rule) =>
     el("li", {}, el("span", { class: "marks" }, members.map((axiom) => markLink(rule, axiom))), ruleLink(rule)));
-  return [el("h2", {}, `Rules with ${most} of the ${members.length} axioms of ${group}`), el("ul", { class: "tied" }, rows)];
+  return [el("h2", {}, `Rules with ${most} of the ${members.length} ${group} axioms`), el("ul", { class: "tied" }, rows)];
 }
 
 function chosenDetail() {

@@ -6,11 +6,12 @@ import shlex
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from varvote.core.text import counted, span
+from varvote.core.text import counted
 from varvote.reporting.report import Report
 from varvote.reporting.table import summary
 from varvote.reporting.table.findings import Findings, Pair, Twins
 from varvote.reporting.wording.cultures import culture_words
+from varvote.search.cells import Cell
 
 LEADERS_TITLE = "The most axioms in each group"
 TWINS_TITLE = "Axioms that go together here"
@@ -32,9 +33,8 @@ def listed(words: Iterable[str], most: int | None = None) -> str:
 def tally_sentence(report: Report) -> str:
     """The size of the table, and how its cells came out."""
     counts = Counter(map(summary.state, report.cells))
-    reach = summary.proof_depths(report.cells)
     outcomes = {
-        "proved": f"proved for up to {span(reach or [0])} candidates",
+        "proved": _proved_words(report.cells),
         "holds": "unviolated in a search",
         "violated": "refuted",
         "rounding": "violated perhaps only through rounding",
@@ -44,6 +44,21 @@ def tally_sentence(report: Report) -> str:
     parts = [f"{counts[key]:,} {words}" for key, words in outcomes.items() if counts[key]]
     table = f"{counted(len(report.rules), 'rule')} against {counted(len(report.axioms), 'axiom')}"
     return f"{table}: {listed(parts)}." if parts else f"{table}."
+
+
+def _proved_words(cells: Iterable[Cell]) -> str:
+    """Even a headline says how far its proofs go."""
+    depths = summary.proof_depths(cells)
+    fewest, most = min(depths, default=0), max(depths, default=0)
+    return f"proved for up to {most if fewest == most else f'{fewest}–{most}'} candidates"
+
+
+def evidence_words(cells: Sequence[Cell]) -> str:
+    """How the cells that hold divide, as in "26 proved for up to 5 candidates and 3 only searched"."""
+    counts = Counter(map(summary.state, cells))
+    kinds = {"proved": _proved_words(cells), "holds": "only searched"}
+    parts = [f"{counts[key]} {words}" for key, words in kinds.items() if counts[key]]
+    return " and ".join(parts)
 
 
 def strength(proved: bool) -> str:

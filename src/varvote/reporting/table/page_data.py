@@ -9,7 +9,7 @@ from typing import Any
 
 from varvote.reporting.report import Report
 from varvote.reporting.table import choosing, summary
-from varvote.reporting.table.findings_text import rates_caption
+from varvote.reporting.table.findings_text import evidence_words, rates_caption
 from varvote.reporting.table.page_grids import grids, readable_grids
 from varvote.reporting.wording.cautions import cell_cautions
 from varvote.reporting.wording.rates import rate_label, rate_of
@@ -84,6 +84,7 @@ def report_data(report: Report) -> dict[str, Any]:
         spec = rule["spec"]
         shown |= {"title": titles[spec], "argument": shlex.quote(spec), "costs": costs[spec]}
         shown["size"] = choosing.typical_size(rule)
+        shown["evidence"] = evidence_words(summary.row(report, spec))
     rows = [summary.row(report, rule["spec"]) for rule in report.rules]
     return data | {
         "cells": [[_pooled_cell(cell, pool) for cell in row] for row in rows],
