@@ -26,9 +26,17 @@ def add_ballot_options(parser: argparse.ArgumentParser, flag: str | None = None)
         group.add_argument(flag_of(name), dest=f"reading_{name}", help=meaning, **settings)
 
 
+def given_options(args: argparse.Namespace) -> dict[str, Any]:
+    return {name: getattr(args, f"reading_{name}") for name in FLAGS}
+
+
 def load_ballots(args: argparse.Namespace) -> Reading:
     """Read the file, and say on stderr how it was understood."""
-    reading = load(args.file, **{name: getattr(args, f"reading_{name}") for name in FLAGS})
+    reading = load(args.file, **given_options(args))
+    say_how_read(reading)
+    return reading
+
+
+def say_how_read(reading: Reading) -> None:
     for message in (reading.summary, *(f"Note: {notice}" for notice in reading.notices)):
         say(textwrap.fill(message, 80, subsequent_indent="  ", break_on_hyphens=False))
-    return reading

@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 
 from varvote.core.errors import InputError
+from varvote.formats.code_pages import rank_pages
 from varvote.formats.reading import Account
 from varvote.formats.words import quoted
 
@@ -16,12 +17,11 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_LATIN_PAGES = ("cp1252", "cp1250", "mac_roman", "cp850")
-_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "koi8_r", "cp932", "gb18030", "big5", "cp949"]
 _SAMPLE = 1 << 20
 
 
 def decode(data: bytes, encoding: str | None, account: Account) -> str:
+    """By the encoding given, else the one that the file marks, else UTF-8, else a guessed code page."""
     encoding = encoding or _marked_encoding(data)
     try:
         try:
@@ -42,6 +42,7 @@ def decode(data: bytes, encoding: str | None, account: Account) -> str:
 
 
 def clean_text(text: str) -> str:
+    """Without a byte-order mark, an end-of-file mark, carriage returns or a Markdown fence."""
     text = text.lstrip("\ufeff").rstrip("\x1a\0")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
@@ -59,6 +60,7 @@ def _marked_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding
+    # UTF-16 without a mark shows in the zero byte that every Latin letter has, always on one side.
     even, odd = data[:400:2].count(0), data[1:400:2].count(0)
     if max(even, odd) > min(len(data), 400) / 5 and min(even, odd) * 10 < max(even, odd):
         return "utf-16-be" if even > odd else "utf-16-le"
@@ -74,38 +76,19 @@ def _is_mostly_utf8(data: bytes) -> bool:
 def _decode_legacy(data: bytes, account: Account) -> str:
     first = re.search(rb"[\x80-\xff]", data)
     start = max(0, first.start() - 40) if first else 0
-    runs = re.findall(rb"[@-~\x80-\xff]+", data[start : start + _SAMPLE])
-    words = b" ".join([word for word in dict.fromkeys(runs) if not word.isascii()][:500])
-    encoding = _guess_page(words)
-    example = words.decode(encoding, "replace").split(" ")[0]
-    account.notices.append(
-        f"The file is not UTF-8 and was read as {encoding}. "
-        f"If {quoted(example)} is misspelt, name the right one with --encoding."
-    )
-    return data.decode(encoding)
-
-
-def _guess_page(words: bytes) -> str:
-    # Statistical detection needs prose. A few accented names are better told by their spelling.
-    dense = sum(map(len, re.findall(rb"[\x80-\xff]{3,}", words)))
-    if dense * 3 > len(words):
-        from charset_normalizer import from_bytes
-
-        if best := from_bytes(words, cp_isolation=_OTHER_PAGES).best():
-            return best.encoding
-    return min(_LATIN_PAGES, key=lambda page: _oddities(words.decode(page, "replace")))
-
-
-def _oddities(text: str) -> int:
-    """Signs of the wrong code page: symbols or capitals within words, and bytes that it lacks."""
-    odd = 100 * text.count("\ufffd")
-    for before, letter, after in zip(" " + text, text, text[1:] + " ", strict=False):
-        if not letter.isascii() and letter not in "’\xa0":
-            if letter.isalpha():
-                odd += (letter.isupper() and before.islower()) + (letter in "ƒˆ")
-            else:
-                odd += (before.isalpha() and after.isalpha()) or letter in "‚¹³±¶"
-    return odd
+    # No code page uses a byte below '@' within a character, so these runs are whole words.
+    runs = re.findall(rb"[@-~\x80-\xff]+", data[start : start + _SAMPLE].rpartition(b"\n")[0] or data[start:])
+    words = [word for word in dict.fromkeys(runs) if not word.isascii()][:300]
+    best, *rivals = rank_pages(words)
+    telling = max(words[:50], key=lambda word: len({word.decode(page) for page in (best, *rivals)}))
+    example = quoted(telling.decode(best))
+    if rivals:
+        readings = [f"{quoted(telling.decode(page))} with --encoding {page}" for page in rivals[:4]]
+        advice = f"That spells {example}, which may instead be {', or '.join(readings)}."
+    else:
+        advice = f"If {example} is misspelt, name the right one with --encoding."
+    account.notices.append(f"The file is not UTF-8 and was read as {best}. {advice}")
+    return data.decode(best)
 
 
 def lines_of(text: str) -> Iterator[str]:

@@ -7,20 +7,19 @@ from typing import Any
 from varvote.core.election import Election
 from varvote.core.errors import InputError
 from varvote.core.internal import run_counts, run_masks
+from varvote.formats.grid import Grid, Row
 from varvote.formats.limits import MAX_CELLS, check_shape, check_size
+from varvote.formats.marks import approving_cells
 from varvote.formats.options import Options
 from varvote.formats.reading import Account, Reading, Weight
 from varvote.formats.sets import is_collection, read_sets, read_weights
-from varvote.formats.tables.grid import Grid, Row
-from varvote.formats.tables.layouts import read_grid, read_table
-from varvote.formats.tables.marks import approving_cells
-from varvote.formats.tables.roles import is_candidate
-from varvote.formats.tables.table import Table
-from varvote.formats.tables.workbook import cell_text
+from varvote.formats.tables.plan import Plan, Role, menu_of
+from varvote.formats.tables.planning import plan_weights, read_grid, row_weights
+from varvote.formats.tables.vocabulary import is_candidate
+from varvote.formats.workbooks import cell_text
 
 
-def read_object(source: Any, options: Options) -> Reading:
-    account = Account()
+def read_object(source: Any, options: Options, account: Account) -> Reading:
     if isinstance(source, Election):
         options.allow("an election")
         return replace(
@@ -48,10 +47,6 @@ def read_object(source: Any, options: Options) -> Reading:
             "a data frame, an abcvoting profile, "
             "or an array with a row to a voter and a column to a candidate."
         )
-    if isinstance(source, Mapping):
-        from varvote.formats.exact.documents import read_document
-
-        return read_document(source, "sets", options, account)
     return read_list(list(source), "sets", options.candidates, None, options, account)
 
 
@@ -160,16 +155,15 @@ def _cell(value: object) -> str:
     return "" if text in ("<NA>", "NaT") else text
 
 
-def _read_columns(headers: list[str], rows: list[Row], options: Options, account: Account) -> Reading:
+def _headed_grid(headers: list[str], rows: list[Row], unit: str) -> Grid:
+    """The header counts as row 0."""
     if not rows or not headers:
         raise InputError("No ballots found. An election needs at least one.")
-    lines = list(range(1, len(rows) + 1))
-    if options.layout == "lines":
-        grid = Grid([tuple(headers), *rows], [-1, *lines])
-        return read_grid(grid, replace(options, header_row=-1), account)
-    kept = [at for at in range(len(rows)) if at + 1 not in options.ignore_row]
-    table = Table(headers, [rows[at] for at in kept], [lines[at] for at in kept], unit="Row")
-    return read_table(table, options, account)
+    return Grid([tuple(headers), *rows], list(range(len(rows) + 1)), is_headed=True, unit=unit)
+
+
+def _read_columns(headers: list[str], rows: list[Row], options: Options, account: Account) -> Reading:
+    return read_grid(_headed_grid(headers, rows, "Row"), options, account)
 
 
 def _read_frame(frame: Any, options: Options, account: Account) -> Reading:
@@ -198,14 +192,16 @@ def _read_records(
             )
         return _read_columns(list(map(str, keys)), rows, options, account)
     options.allow("records", "column", "weight_column", "ignore_column", "candidates", "top")
-    table = Table(list(map(str, keys)), rows, list(range(1, len(rows) + 1)), unit="Ballot")
-    if options.column is None and len(listing) > 1:
-        raise InputError(
-            f"Several keys hold lists. Choose one with --column:{table.menu(map(keys.index, listing))}"
-        )
-    at = keys.index(listing[0]) if options.column is None else table.find(options.column)
-    weighted, weights = table.weights(table.open_columns(options), options, account)
-    table.report_ignored([at, *weighted], account)
-    return read_sets(
-        layout, [record.get(keys[at]) for record in records], candidates, weights, options, account
-    )
+    grid = _headed_grid(list(map(str, keys)), rows, "Ballot")
+    plan = Plan(grid, options, account, grid.rows[1:], grid.lines[1:])
+    plan.make_columns(grid.rows[0])
+    plan.fill_columns()
+    lists = [column for column in plan.columns if keys[column.at] in listing]
+    if options.column is None and len(lists) > 1:
+        raise InputError(f"Several keys hold lists. Choose one with --column:{menu_of(lists)}")
+    chosen = lists[0] if options.column is None else plan.find(options.column)
+    chosen.role = Role.CHOICES
+    plan_weights(plan)
+    account.ignored += [column.name for column in plan.having(None, Role.IGNORED)]
+    ballots = [record.get(keys[chosen.at]) for record in records]
+    return read_sets(layout, ballots, candidates, row_weights(plan), options, account)

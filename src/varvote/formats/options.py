@@ -10,7 +10,7 @@ from varvote.core.errors import InputError, unknown
 from varvote.formats.words import number
 
 TABLE_LAYOUTS = ("matrix", "transposed", "checkbox", "lines", "long")
-LAYOUTS = ("preflib", "pabulib", "abcvoting", "json", *TABLE_LAYOUTS)
+LAYOUTS = ("preflib", "pabulib", "abcvoting", "json", "abif", "blt", *TABLE_LAYOUTS)
 CHOICES = {
     "layout": LAYOUTS,
     "maybe": ("yes", "no"),
@@ -36,7 +36,7 @@ FLAGS = {
     "maybe": (None, "whether a maybe, (OK) or Ifneedbe approves"),
     "top": ("K", "rankings: approve the first K places"),
     "min_points": ("P", "points: approve from P points"),
-    "all_tied": (None, "whom a PrefLib order that ties everybody approves"),
+    "all_tied": (None, "whom a PrefLib or ABIF order that ties everybody approves"),
     "weight_column": ("NAME", "the column that says how many voters a row stands for"),
     "ignore_column": ("NAME", "a column to leave out, by its header or number"),
     "ignore_row": ("LINE", "a line to leave out"),
@@ -74,6 +74,11 @@ class Options:
     encoding: str | None = None
     sheet: str | None = None
     candidates: int | tuple[str, ...] | None = None
+
+    @property
+    def by_number(self) -> bool:
+        """Whether the cells are ranks or points."""
+        return self.top is not None or self.min_points is not None
 
     def allow(self, where: str, *names: str) -> None:
         """Refuse a choice that this layout would otherwise pass over in silence."""

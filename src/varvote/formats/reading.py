@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from fractions import Fraction
-from math import lcm
+from math import ceil, lcm
 from typing import Any
 
 from varvote.core.bits import indices
@@ -20,6 +20,8 @@ _TITLES = {
     "pabulib": "Pabulib",
     "abcvoting": "abcvoting",
     "json": "JSON",
+    "abif": "ABIF",
+    "blt": "BLT",
     "matrix": "a matrix",
     "transposed": "a matrix with a candidate to a row",
     "checkbox": "a checkbox question",
@@ -52,6 +54,16 @@ class Reading:
         }
 
 
+@dataclass(frozen=True)
+class Preview:
+    """The roles that a table's rows and columns were given, even if reading then stopped."""
+
+    unit: str  # what a row is in the file: "Line", or "Column" in a transposed table
+    rows: list[tuple[int, str, tuple[str, ...]]]  # the first ballots and the other rows: line, role, cells
+    columns: list[tuple[int, str, str]]  # number, role, name
+    ballot_rows: int
+
+
 @dataclass
 class Account:
     """What the readers have to say, gathered on the way to a `Reading`."""
@@ -59,6 +71,7 @@ class Account:
     details: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
     ignored: list[str] = field(default_factory=list)
+    preview: Preview | None = None
 
     def compare(self, claim: str, stated: str | None, found: Weight, what: str) -> None:
         if stated and number(stated) != found:
@@ -95,10 +108,17 @@ class Account:
     def _whole_counts(self, weights: Sequence[Weight]) -> list[int]:
         scale = 1
         for denominator in {weight.denominator for weight in weights}:
-            scale = lcm(scale, denominator)
-            check_size(scale, MAX_VOTERS, "voters once weights are whole", "Round the weights.")
-        counts = [int(weight * scale) for weight in weights]
-        check_size(sum(counts), MAX_VOTERS, "voters", "Use smaller or rounder weights.")
+            scale = min(lcm(scale, denominator), MAX_VOTERS + 1)
+        total = sum(weights) if scale == 1 else ceil(sum(map(float, weights)))
+        check_size(int(total), MAX_VOTERS, "voters", "Divide all the counts by one number.")
+        if scale > MAX_VOTERS or (scale * total > MAX_VOTERS and scale * sum(weights) > MAX_VOTERS):
+            decimals = max(0, min(9, len(str(MAX_VOTERS // max(total, 1))) - 2))
+            scale = 10**decimals
+            self.notices.append(
+                f"The weights have too many digits to be counted exactly, and were rounded to {decimals} "
+                "decimals. That can turn the narrowest of leads into a tie, or the reverse."
+            )
+        counts = [round(weight * scale) for weight in weights]
         if scale > 1:
             self.notices.append(
                 f"Fractional weights were scaled by {scale:,} to whole counts, "
@@ -128,11 +148,16 @@ class Account:
 
 def read_weight(value: object, where: str) -> Weight:
     text = str(value).strip()
-    if text.isdecimal() and len(text) < 20:
-        return int(text)
+    if text.isdecimal():
+        if len(text.lstrip("0")) > 16:
+            fix = f"{where} alone stands for {quoted(text)}. Divide all the counts by one number."
+            check_size(MAX_VOTERS + 1, MAX_VOTERS, "voters", fix)
+        return int(text.lstrip("0") or 0)
     weight = value if isinstance(value, Fraction) else number(text)
     if weight is None or weight < 0:
         raise InputError(f"{where}: the weight {quoted(text)} is not a number, 0 or more. Correct it.")
+    if weight.denominator <= 10**12:
+        return weight
     # A float such as 0.3333333333333333 means a third.
     near = weight.limit_denominator(10**6)
     return near if abs(near - weight) * 10**14 < weight else weight

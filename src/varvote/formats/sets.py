@@ -10,7 +10,6 @@ from varvote.core.text import counted
 from varvote.formats.limits import check_shape
 from varvote.formats.options import Options
 from varvote.formats.reading import Account, Reading, Weight, read_weight
-from varvote.formats.tables.checkbox import refuse_orders
 from varvote.formats.words import listed, quoted
 
 
@@ -28,6 +27,15 @@ def read_weights(given: Any, ballots: int, key: str) -> list[Weight] | None:
     return [read_weight(weight, f"Ballot {at}") for at, weight in enumerate(given, 1)]
 
 
+def refuse_orders(ballots: Sequence[Sequence[object]], options: Options) -> None:
+    """Ballots that all list every candidate, in different orders, are rankings."""
+    if options.top is None and len(set(map(tuple, ballots))) > 1 and len(set(map(frozenset, ballots))) == 1:
+        raise InputError(
+            "Every ballot lists every candidate, in its own order, so these are rankings, not approvals. "
+            "To approve each voter's first K places, add --top K."
+        )
+
+
 def read_sets(
     layout: str,
     ballots: Sequence[Any],
@@ -42,8 +50,12 @@ def read_sets(
         if not is_collection(ballot):
             raise InputError(f"Ballot {at} is {quoted(ballot)}. Write a list of candidates, such as [0, 2].")
         row = list(ballot)
-        for entry in row:
-            if type(entry) is not int and not isinstance(entry, str) and not is_whole(entry):
+        for place, entry in enumerate(row):
+            if type(entry) is int or isinstance(entry, str):
+                continue
+            if isinstance(entry, float) and entry.is_integer():  # as R and numpy write indices
+                row[place] = int(entry)
+            elif not is_whole(entry):
                 raise InputError(
                     f"Ballot {at}: {quoted(entry)} is no candidate. Use an index from 0, or a name."
                 )

@@ -4,15 +4,19 @@ import os
 import re
 import sys
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path, PurePath
 from typing import IO, Any
 
 from varvote.core.errors import InputError
 from varvote.formats.decoding import clean_text, decode
+from varvote.formats.exact.abif import looks_like_abif, read_abif
+from varvote.formats.exact.blt import looks_like_blt, read_blt
 from varvote.formats.exact.pabulib import looks_like_pabulib, read_pabulib
 from varvote.formats.exact.preflib import looks_like_preflib, read_preflib
 from varvote.formats.limits import MAX_BYTES, check_size
-from varvote.formats.options import TABLE_LAYOUTS, Options
+from varvote.formats.options import Options
 from varvote.formats.reading import Account, Reading
 
 _BY_SUFFIX = {
@@ -20,8 +24,12 @@ _BY_SUFFIX = {
     **dict.fromkeys((".json", ".jsonl", ".ndjson"), "json"),
     **dict.fromkeys((".yaml", ".yml"), "abcvoting"),
     ".pb": "pabulib",
+    ".abif": "abif",
+    ".blt": "blt",
 }
-_FOREIGN = {b"\xd0\xcf\x11\xe0": "an old or locked Excel file", b"%PDF-": "a PDF", b"\x89PNG": "a picture"}
+_EXACT_READERS = {"pabulib": read_pabulib, "abif": read_abif, "blt": read_blt}
+_WORKBOOK_STARTS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")  # xlsx and ods are zip archives; xls is older
+_FOREIGN = {b"%PDF-": "a PDF", b"\x89PNG": "a picture"}
 
 
 def fetch_path(path: str) -> bytes | str:
@@ -67,9 +75,22 @@ def fetch_stream(stream: IO[Any]) -> bytes | str:
     return "".join(pieces) if pieces and isinstance(pieces[0], str) else b"".join(pieces)
 
 
-def read_content(content: bytes | str, filename: str, options: Options) -> Reading:
+def read_path(path: str, options: Options, account: Account) -> Reading:
+    with naming("standard input" if path == "-" else path):
+        return read_content(fetch_path(path), path, options, account)
+
+
+@contextmanager
+def naming(name: str) -> Iterator[None]:
+    """Start any refusal with the file's name."""
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"{name}: {error}" if name else str(error)) from None
+
+
+def read_content(content: bytes | str, filename: str, options: Options, account: Account) -> Reading:
     check_size(len(content), MAX_BYTES, "bytes")
-    account = Account()
     suffix = PurePath(filename.lower().removesuffix(".gz")).suffix
     if isinstance(content, str):
         text = clean_text(content)
@@ -79,25 +100,25 @@ def read_content(content: bytes | str, filename: str, options: Options) -> Readi
         for start, kind in _FOREIGN.items():
             if content.startswith(start):
                 raise InputError(f"This is {kind}. Save the ballots as CSV or xlsx.")
-        if content.startswith(b"PK\x03\x04"):
-            from varvote.formats.tables.layouts import read_grid
-            from varvote.formats.tables.workbook import workbook_grid
+        if content.startswith(_WORKBOOK_STARTS):
+            from varvote.formats.tables.planning import read_grid
+            from varvote.formats.workbooks import workbook_grid
 
             return read_grid(workbook_grid(content, options, account), options, account)
         text = decode(content, options.encoding, account)
     layout = options.layout or _recognise(text[:65536], suffix)
     if layout == "preflib":
         return read_preflib(text, suffix, options, account)
-    if layout == "pabulib":
-        return read_pabulib(text, options, account)
-    if layout is None or layout in TABLE_LAYOUTS:
-        from varvote.formats.tables.grid import text_grid
-        from varvote.formats.tables.layouts import read_grid
+    if layout in _EXACT_READERS:
+        return _EXACT_READERS[layout](text, options, account)
+    # The readers of tables are loaded only now, which keeps the start quick for the archives' formats.
+    from varvote.formats.documents import read_json, read_yaml
+    from varvote.formats.grid import text_grid
+    from varvote.formats.tables.planning import read_grid
 
-        return read_grid(text_grid(text, options, account), options, account)
-    from varvote.formats.exact.documents import read_json, read_yaml
-
-    return (read_json if layout == "json" else read_yaml)(text, options, account)
+    if layout in ("json", "abcvoting"):
+        return (read_json if layout == "json" else read_yaml)(text, options, account)
+    return read_grid(text_grid(text, options.delimiter), options, account)
 
 
 def _recognise(head: str, suffix: str) -> str | None:
@@ -108,11 +129,15 @@ def _recognise(head: str, suffix: str) -> str | None:
         return "pabulib"
     if suffix in _BY_SUFFIX:
         return _BY_SUFFIX[suffix]
+    if looks_like_abif(head):
+        return "abif"
+    if looks_like_blt(head):
+        return "blt"
     if re.search(r"(?m)^profile *:", head):
         return "abcvoting"
     if re.match(r'\s*(\{\s*"[^"\n]*"\s*:|\[\s*[\[{"\]])', head):
         return "json"
-    if re.match(r"(?i)\s*<(!doctype|html|\?xml)", head):
+    if re.match(r"(?i)\s*<(!doctype|html|table|\?xml)", head):
         raise InputError(
             "This is a web page or XML, not a ballot file. Download the raw file, or export CSV."
         )

@@ -12,8 +12,8 @@ from varvote.core.election import Election, mask_tally, merge_runs, voter_masks
 from varvote.core.errors import InputError, unknown
 from varvote.core.files import write_atomically
 from varvote.core.internal import run_counts, run_masks
-from varvote.formats.exact.documents import FORMAT
-from varvote.formats.tables.roles import guarded
+from varvote.formats.documents import FORMAT
+from varvote.formats.tables.vocabulary import guarded
 from varvote.formats.words import tidy
 
 OUTPUTS = ("cat", "csv", "tsv", "json")

@@ -11,7 +11,7 @@ from varvote.formats.options import Options
 from varvote.formats.reading import Account, Reading, bit_table
 from varvote.formats.words import fold, lines_named, listed, number, quoted, tidy
 
-_Row = tuple[int, list[str]]
+_Record = tuple[int, list[str]]  # a line's number and its cells
 
 
 def looks_like_pabulib(head: str) -> bool:
@@ -44,9 +44,9 @@ def read_pabulib(text: str, options: Options, account: Account) -> Reading:
     return reading
 
 
-def _section(rows: Iterator[_Row], following: str) -> list[_Row]:
+def _section(rows: Iterator[_Record], following: str) -> list[_Record]:
     """The filled rows up to the title of the following section."""
-    section: list[_Row] = []
+    section: list[_Record] = []
     line = 1
     for line, row in rows:
         if row and fold(row[0]) == following and not "".join(row[1:]).strip():
@@ -59,14 +59,14 @@ def _section(rows: Iterator[_Row], following: str) -> list[_Row]:
     )
 
 
-def _column_names(header: _Row, needed: str) -> list[str]:
+def _column_names(header: _Record, needed: str) -> list[str]:
     names = [fold(name).replace(" ", "_") for name in header[1]]
     if needed not in names:
         raise InputError(f"Line {header[0]}: expected a header with the column {needed!r}. Add it.")
     return names
 
 
-def _read_projects(rows: list[_Row]) -> dict[str, dict[str, str]]:
+def _read_projects(rows: list[_Record]) -> dict[str, dict[str, str]]:
     if len(rows) < 2:
         raise InputError("The PROJECTS section lists no project. An election needs at least one.")
     names = _column_names(rows[0], "project_id")
@@ -102,7 +102,7 @@ def _check_vote_type(kind: str, has_points: bool, options: Options) -> None:
 
 
 def _read_votes(
-    rows: Iterator[_Row], ids: list[str], kind: str, options: Options, account: Account
+    rows: Iterator[_Record], ids: list[str], kind: str, options: Options, account: Account
 ) -> list[int]:
     header = next((row for row in rows if "".join(row[1]).strip()), None)
     if header is None:

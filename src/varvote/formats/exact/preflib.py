@@ -9,9 +9,9 @@ from varvote.core.errors import InputError, unknown
 from varvote.core.text import counted
 from varvote.formats.decoding import lines_of
 from varvote.formats.limits import check_shape
+from varvote.formats.marks import MAYBE, NO
 from varvote.formats.options import Options
 from varvote.formats.reading import Account, Reading, Weight, bit_table, read_weight
-from varvote.formats.tables.marks import MAYBE, NO
 from varvote.formats.words import fold, lines_named, listed, quoted, tidy
 
 _GROUP = r"(?:\{(?:\d++(?:,\d++)*+)?\}|\d++)"

@@ -1,233 +1,272 @@
-"""Finds a table's header among titles, date rows and question rows."""
+"""Finds the header among the first rows, and names the columns by it.
+
+The header starts at the first row that is about as wide as the table, unless that row is already a ballot.
+It takes in the rows next to it that are unlike ballots: dates, questions, or the options under a question.
+A heading that is missed here stays a ballot, where the checks find that its cells are no marks.
+"""
 
 import re
-from collections.abc import Sequence
 from itertools import accumulate
 
 from varvote.core.errors import InputError
-from varvote.formats.limits import MAX_CANDIDATES, MAX_CELLS, check_size
-from varvote.formats.options import Options
-from varvote.formats.reading import Account
-from varvote.formats.tables import roles
-from varvote.formats.tables.grid import SAMPLE, Grid, Row, cell_at, extent, filled
-from varvote.formats.tables.marks import NO, is_mark, named_values, spelling
-from varvote.formats.tables.table import Table
+from varvote.formats.grid import SAMPLE, Row, cell_at, extent, filled
+from varvote.formats.marks import ABSENT, NO, is_mark, named_values, spelling
+from varvote.formats.tables import exporters, vocabulary
+from varvote.formats.tables.plan import Column, Plan, RowRole
 from varvote.formats.words import fold, is_figure, lines_named, number
 
 
-def echoing(header: Row, rows: Sequence[Row]) -> list[int]:
-    """The columns in which a cell repeats its header or is blank."""
-    return [
-        at
-        for at, text in enumerate(header)
-        if not is_mark(text)
-        and {spelling(cell) for cell in {cell_at(row, at) for row in rows} if cell} == {spelling(text)}
-    ]
-
-
-def given_header(grid: Grid, line: int) -> int:
-    if line not in grid.lines:
-        raise InputError(f"No filled row starts on line {line}. Correct --header-row.")
-    return grid.lines.index(line)
-
-
-def split_header(grid: Grid, options: Options, account: Account) -> Table:
-    rows = grid.rows[:SAMPLE]
-    if options.header_row == 0:
-        top = end = 0
-    elif options.header_row:
-        top = given_header(grid, options.header_row)
-        end = top + 1
-    else:
-        top, end = _header_span(rows, options)
-    if top:
-        _report_title(grid, top, account)
-    width = max(map(extent, grid.rows[top:]))
-    check_size(width, MAX_CANDIDATES + 100, "columns")
-    check_size(width * len(grid.rows), MAX_CELLS, "cells")
-    block = [[cell_at(row, at) for at in range(width)] for row in grid.rows[top:end]]
-    headers, questions = _merge(block, rows[end:]) if block else ([""] * width, [])
-    body, lines, blanks = with_blank_rows(grid, end, options)
-    if not body:
+def plan_header(plan: Plan) -> None:
+    """Set aside the title and the header, and make the columns."""
+    top, end = given_header(plan) or _find_header(plan)
+    rows = plan.rows[: end + SAMPLE]
+    block = rows[top:end]
+    labels: Row = ()
+    if len(block) == 1 and _is_label_row(block[0], rows[end:]):
+        labels = rows[end]
+        end += 1
+    if block and end < len(rows) and exporters.is_import_row(rows[end]):
+        end += 1
+    lines = plan.set_aside({at: RowRole.TITLE if at < top else RowRole.HEADER for at in range(end)})
+    if title := lines[:top]:
+        if top > 5 or any(filled(row) > 1 for row in rows[:top]):
+            plan.account.notices.append(
+                f"Skipped {lines_named(title)} above the header. --header-row names another header."
+            )
+        else:
+            plan.account.details.append(f"skipped the title on {lines_named(title)}")
+    if not plan.rows:
         raise InputError(
             "No ballots found below the header. If the first row is a ballot, add --header-row 0."
         )
-    return Table(headers, body, lines, questions, blanks, grid.margin, grid.from_sheet)
+    plan.exporter = exporters.recognise(sum(block, labels))
+    if len(block) == 1 and _is_one_short(block[0], rows[end:], plan):
+        plan.was_header_short = True
+        plan.account.details.append("the header is one cell short, so the first column names the rows")
+        block = [("", *block[0])]
+    plan.make_columns(max(block, key=extent, default=()))
+    for column in plan.columns:
+        column.label = cell_at(labels, column.at)
+    if len(block) > 1:
+        _stack_headings(plan, block, rows[end:])
 
 
-def with_blank_rows(grid: Grid, start: int, options: Options) -> tuple[list[Row], list[int], list[int]]:
-    """The rows from `start` on, their lines, and the blank lines among them that may have been voters."""
-    rows, lines = grid.rows[start:], grid.lines[start:]
-    blanks = [line for line in grid.blank_lines if not start or line > grid.lines[start - 1]]
-    if options.blank_rows == "count":
-        merged = sorted([*zip(lines, rows, strict=True), *((line, ()) for line in blanks)])
-        return [row for _, row in merged], [line for line, _ in merged], []
-    return rows, lines, [] if options.blank_rows else blanks
+def given_header(plan: Plan) -> tuple[int, int] | None:
+    """The places of the header's first row and of the row after it, if they need no inference."""
+    line = plan.options.header_row
+    if plan.grid.is_headed:
+        return 0, 1
+    if not line:
+        return None if line is None else (0, 0)
+    if line not in plan.lines:
+        raise InputError(f"No filled row starts on line {line}. Correct --header-row.")
+    return plan.lines.index(line), plan.lines.index(line) + 1
 
 
-def _report_title(grid: Grid, top: int, account: Account) -> None:
-    lines = lines_named(grid.lines[:top])
-    if top > 5 or any(filled(row) > 1 for row in grid.rows[:top]):
-        account.notices.append(f"Skipped {lines} above the header. --header-row names another header.")
-    else:
-        account.details.append(f"skipped the title on {lines}")
+def _find_header(plan: Plan) -> tuple[int, int]:
+    rows = plan.rows[:SAMPLE]
+    named = named_values(plan.options)
 
+    def has_marks(row: Row) -> bool:
+        return any(is_mark(cell) or spelling(cell) in named for cell in row if cell)
 
-def _header_span(rows: list[Row], options: Options) -> tuple[int, int]:
-    """The header's first row and the row after its last. They are equal if there is no header."""
-    first = first_wide_row(rows, options)
-    for at in range(max(first, 1), min(first + 3, len(rows) - 1)):
-        if _is_options_row(rows[at - 1], rows[at], rows[at + 1 :], options):
-            return at - 1, at + 1
-    if _is_ballot(rows[first], rows[first + 1 :], options):
-        while first and _is_ballot(rows[first - 1], rows[first:], options):
-            first -= 1
-        return first, first
-    top, end = first, first + 1
-    while end < len(rows) - 1 and _continues_header(rows[end - 1], rows[end], rows[end + 1 :], options):
+    top = first_wide_row(rows)
+    wanted = plan.options.column
+    if (wanted is None or wanted.isdecimal()) and _is_ballot(rows[top], rows[top + 1 :], named):
+        while top and _is_ballot(rows[top - 1], rows[top:], named):
+            top -= 1
+        return top, top
+    end = top + 1
+    is_marked = any(map(has_marks, rows[end:]))
+    while end < len(rows) - 1 and _continues_header(rows[top:end], rows[end], rows[end + 1 :], is_marked):
         end += 1
-    while top and not rows[top - 1][0] and not _has_answers(rows[top - 1], options):
-        if _is_tally(rows[top - 1], rows[top:end]) and filled(rows[top - 1]) > 2:
+    while top and not has_marks(rows[top - 1]) and not _is_tally(rows[top - 1], rows[top:end]):
+        # Headings stand above the answers, or above a blank corner. A title starts above the voters' names.
+        is_answered = 0 in echoing(rows[top], rows[end:]) or all(is_mark(row[0]) for row in rows[end:][:5])
+        heads_voters = not rows[top][0] and vocabulary.is_voter(rows[top - 1][0])
+        adjoins = plan.lines[top] == plan.lines[top - 1] + 1
+        if rows[top - 1][0] and not (adjoins and (is_answered or heads_voters)):
             break
         top -= 1
     return top, end
 
 
-def first_wide_row(rows: list[Row], options: Options) -> int:
-    """The first row below any title, or lines such as 'Exported, 3 May'."""
-    extents = sorted(map(extent, rows))
-    usual = extents[len(extents) * 3 // 4]
+def first_wide_row(rows: list[Row]) -> int:
+    """The first row below any title, tallies, and facts such as 'Exported, 3 May'."""
+    usual = sorted(map(extent, rows))[len(rows) * 3 // 4]
     for at, row in enumerate(rows[:40]):
         if filled(row) < min(usual, 2) or 2 * extent(row) <= usual:
             continue
+        is_pair = extent(row) == 2 < usual and not vocabulary.is_known_heading(row[1])
         wider = next((later for later in rows[at + 1 : at + 12] if extent(later) > extent(row)), None)
-        is_fact = row[0].endswith(":") or (extent(row) == 2 < usual and not roles.is_known_header(row[1]))
-        if (
-            is_fact
-            and wider
-            and not _has_answers(wider, options, most=True)
-            and not _has_answers(row, options)
-        ):
+        is_fact = (is_pair or row[0].endswith(":")) and wider and not _is_mostly_marks(wider)
+        if is_fact and not any(map(is_mark, filter(None, row))):
             continue
         if not _is_tally(row, rows[at + 1 : at + 8]):
             return at
     return 0
 
 
+def echoing(header: Row, rows: list[Row]) -> list[int]:
+    """The places at which every cell repeats the header's text or is blank."""
+    places = []
+    for at, text in enumerate(header):
+        words = set(map(spelling, {cell_at(row, at) for row in rows})) - ABSENT
+        if not is_mark(text) and words == {spelling(text)}:
+            places.append(at)
+    return places
+
+
+def _is_mostly_marks(row: Row) -> bool:
+    return 2 * sum(map(is_mark, filter(None, row))) > filled(row)
+
+
 def _is_tally(row: Row, below: list[Row]) -> bool:
     """A label and figures, which some sheets keep above the header."""
     labels = [cell for cell in row if cell and not is_figure(cell)]
-    if len(labels) != 1 or roles.is_voter(labels[0]):
+    if len(labels) != 1 or filled(row) < 2 or vocabulary.is_voter(labels[0]):
         return False
-    has_names_below = any(_is_all_text(later) and filled(later) >= filled(row) for later in below)
+    if vocabulary.is_summary(labels[0]):
+        return True
+    names = [other for other in below if not any(is_mark(cell) or is_figure(cell) for cell in other if cell)]
     are_marks = all(is_mark(cell) for cell in row if cell != labels[0])
-    return roles.is_summary(labels[0]) or (has_names_below and not are_marks)
+    return not are_marks and any(filled(other) >= max(filled(row), 3) for other in names)
 
 
-def _is_options_row(above: Row, row: Row, below: list[Row], options: Options) -> bool:
-    """SurveyMonkey's second header row, which is blank where a voter's id would be."""
-    at = next((at for at, cell in enumerate(above) if roles.is_voter(cell)), 0)
-    if cell_at(row, at):
-        return False
-    if not _has_answers(row, options, most=True):
-        return bool(echoing(row, below))
-    # Options such as Yes and No look like a ballot, but no later row departs from them.
-    words = [cell for cell in row if cell and not is_figure(cell)]
-    is_echoed = all(cell_at(o, c) in ("", text) for c, text in enumerate(row) if text for o in below)
-    return len(set(words)) == filled(row) > 1 and is_echoed and filled(above) < extent(row)
-
-
-def _is_all_text(row: Row) -> bool:
-    return filled(row) > 2 and not any(is_mark(cell) or is_figure(cell) for cell in row if cell)
-
-
-def _has_answers(row: Row, options: Options, most: bool = False) -> bool:
-    named = named_values(options)
-    answers = sum(is_mark(cell) or spelling(cell) in named for cell in row if cell)
-    return answers > (filled(row) // 2 if most else 0)
-
-
-def _is_ballot(row: Row, below: list[Row], options: Options) -> bool:
-    """Whether the first row is already an answer, so that there is no header."""
-    if roles.is_known_header(row[0]) or (options.column and not options.column.isdecimal()):
-        return False
-    below = [other for other in below if not roles.is_summary(other[0])]
-    start = 1 if len(row) > 1 and not (row[0] and is_mark(row[0])) else 0
+def _is_ballot(row: Row, below: list[Row], named: set[str]) -> bool:
+    """Whether the row is like those below it, so that the table has no header."""
+    below = [other for other in below if not vocabulary.is_summary(other[0])]
+    start = 0 if len(row) == 1 or (row[0] and is_mark(row[0])) else 1  # past the voter's name
     words = [spelling(cell) for cell in row[start:] if cell]
-    later = {spelling(cell) for cell in {cell for other in below for cell in other[start:]}}
-    has_repeats = len(set(words)) < len(words)
-    if not words or _is_pandas_header(row, below):
+    if not words or vocabulary.is_known_heading(row[0]):
         return False
+    has_repeats = len(set(words)) < len(words)
+    firsts = {other[0] for other in below}
+    are_named = "" not in firsts and (len(firsts) == len(below) or not any(map(is_mark, firsts)))
+    if not row[0] and below and are_named and not has_repeats:
+        return False  # a blank corner, even beside options called Yes and No, or 0 and 1
+    later = set(map(spelling, {cell for other in below for cell in other[start:]}))
     if all(map(is_mark, words)):
-        return (
-            has_repeats
-            or len(words) == 1
-            or bool(set(words) & (later | {"0", "1"}) and set(words) <= later | NO | {"1"})
-        )
+        are_usual = set(words) <= later | NO | {"1"} and not (later | {"0", "1"}).isdisjoint(words)
+        return has_repeats or len(words) == 1 or are_usual
     if all(number(word) is not None for word in words):
         return has_repeats or not all(map(is_mark, later))
-    recurring = sum(
-        any(fold(cell_at(other, at)) == fold(cell) for other in below) for at, cell in enumerate(row) if cell
-    )
     stems = {other[0].rstrip("0123456789") for other in [row, *below[:5]]}
     if extent(row) == 2 and row[0][-1:].isdigit() and len(stems) == 1 and not all(map(is_mark, later)):
         return True  # an id like those below it, such as v1
-    if any(_shares_options(cell, [cell_at(other, at) for other in below]) for at, cell in enumerate(row)):
-        return not any(map(roles.is_known_header, row))
-    if _has_answers(row, options, most=True):
+    if any(map(vocabulary.is_known_heading, row)) or echoing(row, below):
+        return False
+    if sum(map(_is_mostly_marks, below)) > len(below) / 2 and not any(map(is_mark, words)):
+        return False
+    recurring = 0
+    for at, cell in enumerate(row):
+        column = {fold(cell_at(other, at)) for other in below}
+        choices = {part.strip() for other in column for part in re.split("[;,|]", other)}
+        own = {fold(part) for part in re.split("[;,|]", cell) if not is_mark(part)}
+        if own & choices and (len(own) > 1 or choices != column):
+            return True  # a checkbox answer like those below it
+        recurring += bool(cell) and fold(cell) in column
+    if 2 * sum(is_mark(word) or word in named for word in words) > filled(row):
         return has_repeats or recurring == filled(row)
-    return (
-        2 * recurring >= filled(row) and not any(map(roles.is_known_header, row)) and not echoing(row, below)
-    )
+    return 2 * recurring >= filled(row)
 
 
-def _shares_options(cell: str, column: list[str]) -> bool:
-    """Whether the cell is a checkbox answer like those below it."""
-    later = {fold(part) for other in set(column) for part in re.split("[;,|]", other)}
-    has_lists = any(re.search("[;,|]", other) for other in (cell, *column))
-    is_echoed = set(column) <= {"", cell}
-    parts = {fold(part) for part in re.split("[;,|]", cell) if not is_mark(part)}
-    return has_lists and not is_echoed and not parts.isdisjoint(later)
-
-
-def _is_pandas_header(row: Row, below: list[Row]) -> bool:
-    """A blank corner, then 0, 1, 2, …, above rows that are numbered too."""
-    is_numbered = list(row) == ["", *map(str, range(len(row) - 1))]
-    return is_numbered and len({other[0] for other in below} - {""}) == len(below) > 0
-
-
-def _continues_header(above: Row, row: Row, below: list[Row], options: Options) -> bool:
-    """A row of days, times or names, which has none of the answers that follow."""
-    if _has_answers(row, options) or any(cell.endswith("%") for cell in row):
+def _continues_header(block: list[Row], row: Row, below: list[Row], is_marked: bool) -> bool:
+    """Whether the row holds days, times or options. `is_marked` says that the table has marks."""
+    above = block[-1]
+    cells = [cell for cell in row if cell]
+    voter_at = next((at for at, cell in enumerate(above) if vocabulary.is_voter(cell)), 0)
+    lacks_voter = not cell_at(row, voter_at) and any(cell_at(other, voter_at) for other in below[:4])
+    exporter = exporters.recognise(above + row)
+    if exporter is exporters.SURVEYMONKEY:
+        return lacks_voter and len(block) == 1
+    if exporter is exporters.DOMINION:
+        return exporters.recognise(row) is exporter
+    if not cells or any(cell.endswith("%") for cell in cells):
         return False
-    has_answers_below = any(_has_answers(other, options) for other in below)
-    if row[0]:
-        return _is_all_text(row) and has_answers_below and filled(above[1:]) < filled(row[1:])
-    if not any(other[0] for other in below[:4]):
+    is_fuller = filled(above[1:]) < filled(row[1:])
+    if _is_mostly_marks(row):
+        # Options such as Yes and No look like a ballot, but no later row departs from them.
+        is_kept = all(cell_at(other, at) in ("", row[at]) for other in below for at in _filled_places(row))
+        return lacks_voter and is_fuller and is_kept and len(set(cells)) == len(cells) > 1
+    if echoing(row, below):
+        return (lacks_voter or is_fuller) and not echoing(above, [row, *below])
+    if not is_marked or (any(map(is_mark, cells)) and not is_fuller):
         return False
-    if all(is_figure(cell) and ":" not in cell for cell in row if cell):
-        return filled(above) < filled(row)
-    return has_answers_below
+    if all(is_figure(cell) and not vocabulary.holds_time(cell) for cell in cells):
+        return lacks_voter and is_fuller  # the days of a month, as opposed to totals
+    times = [cell for cell in (*above[1:], *row[1:]) if cell]
+    if filled(above[1:]) == filled(row[1:]) and all(map(vocabulary.holds_time, times)):
+        return True  # Nextcloud's 'from' and 'to', in any language
+    return lacks_voter or (is_fuller and len(cells) > 2 and not any(map(is_figure, cells)))
 
 
-def _spread(row: list[str]) -> list[str]:
-    """A merged cell, which is exported once, spans the blanks to its right."""
-    return list(accumulate(row, lambda left, cell: cell or left, initial=""))[1:]
+def _filled_places(row: Row) -> list[int]:
+    return [at for at, cell in enumerate(row) if cell]
 
 
-def _merge(block: list[list[str]], below: list[Row]) -> tuple[list[str], list[str]]:
-    """One name for each column, and the question above it if there is one."""
-    last = block[-1]
-    if len(block) == 1:
-        return last, []
-    spread = list(map(_spread, block[:-1]))
-    if echoing(tuple(last), below) or _is_options_row(tuple(block[-2]), tuple(last), below, Options()):
-        return [cell or upper for cell, upper in zip(last, block[-2], strict=True)], spread[-1]
-    named = list(filter(None, last))
-    is_dated = any(letter.isdigit() for row in block[:-1] for cell in row for letter in cell)
-    if len(set(named)) == len(named) and not (is_dated and all(any(map(str.isdigit, n)) for n in named[1:])):
-        return [next(filter(None, reversed(cells)), "") for cells in zip(*block, strict=True)], []
-    return [
-        " ".join(filter(None, [*(row[at] for row in spread), cell])) if any(row[at] for row in block) else ""
-        for at, cell in enumerate(last)
-    ], []
+def _is_label_row(header: Row, rows: list[Row]) -> bool:
+    """Whether the first of the rows spells out the questions whose codes are the header, as in Qualtrics."""
+    if len(rows) < 2 or exporters.is_import_row(rows[0]):
+        return False
+    row, below = rows[0], rows[1:]
+    if exporters.is_import_row(below[0]):
+        return True
+    if filled(row) < filled(header) or any(is_figure(cell) or is_mark(cell) for cell in row if cell):
+        return False
+    above_figures = 0
+    for at in _filled_places(row):
+        column = {cell_at(other, at) for other in below} - {""}
+        if row[at] in column:
+            return False
+        above_figures += bool(column) and all(cell[0].isdigit() for cell in column) and row[at][0].isalpha()
+    has_codes = any(re.match(r"[QV]\d", cell) for cell in header) or exporters.recognise(header).name
+    return bool(has_codes and above_figures)
+
+
+def _is_one_short(header: Row, rows: list[Row], plan: Plan) -> bool:
+    """R's write.table starts each row with its name, and gives that column no heading."""
+    if plan.grid.from_sheet or not header[0] or vocabulary.is_about_voter(header[0]):
+        return False
+    firsts = {row[0] for row in rows}
+    are_names = len(firsts - {""}) == len(rows) or not any(map(is_mark, firsts))
+    return are_names and {len(row) for row in rows} == {len(header) + 1} and any(row[-1] for row in rows)
+
+
+def _stack_headings(plan: Plan, block: list[Row], below: list[Row]) -> None:
+    """Name the columns by a header of several rows: the parts of a date, or a question above its options."""
+    if plan.exporter is exporters.DOMINION and len(block) > 2:
+        # Its last row holds the candidates' parties, and the headings of its own columns.
+        own = tuple(cell if plan.exporter.writes(cell) else "" for cell in block[-1])
+        block = [block[-3], tuple(cell_at(block[-2], at) or cell for at, cell in enumerate(own))]
+    width = len(plan.columns)
+    upper = [_spread(row, width) for row in block[:-1]]
+    last = [cell for cell in block[-1][1:] if cell]
+    is_range = len(block) == 2 and block[0][0] and block[1][0] and all(map(vocabulary.holds_time, last))
+    is_dated = all(re.search(r"\d", cell) for cell in last) and re.search(r"\d", "".join(sum(upper, [])))
+    is_survey = plan.exporter.name or "?" in "".join(block[-2]) or echoing(block[-1], below)
+    # Mornings and evenings recur under each day, and need the day to tell them apart.
+    has_slots = 3 * len(set(last)) <= 2 * len(last) or any(map(vocabulary.holds_time, upper[-1]))
+    are_joined = not is_survey and (is_dated or (has_slots and len(set(last)) < len(last)))
+    for column in plan.columns:
+        own_cells = [cell_at(row, column.at) for row in block]
+        if is_range and len(set(upper[0])) == width - block[0][1:].count(""):
+            column.heading = own_cells[0]
+        elif are_joined and any(own_cells):
+            parts = [row[column.at] for row in upper] + own_cells[-1:]
+            column.heading = " ".join(filter(None, parts))
+        else:
+            _name_option(column, own_cells, upper[-1][column.at])
+
+
+def _name_option(column: Column, own_cells: list[str], question: str) -> None:
+    column.heading = next(filter(None, reversed(own_cells)), "")
+    if fold(column.heading) in ("response", "open-ended response"):  # SurveyMonkey's one-column questions
+        column.heading = question
+    elif own_cells[-1]:
+        column.question, column.option = question, own_cells[-1]
+
+
+def _spread(row: Row, width: int) -> list[str]:
+    """A merged cell is exported once, and spans the blanks to its right."""
+    return list(accumulate((cell_at(row, at) for at in range(width)), lambda left, cell: cell or left))

@@ -1,54 +1,129 @@
-"""A ballot to a line: the names of the approved candidates, perhaps after the voter's id."""
+"""A ballot to a line: the names of the approved candidates, perhaps after the voter's name or a count."""
 
 import re
 from collections import Counter
+from collections.abc import Iterable
 
 from varvote.core.errors import InputError
 from varvote.core.text import counted
+from varvote.formats.grid import SAMPLE, Row, extent, filled
 from varvote.formats.limits import check_shape
-from varvote.formats.options import Options
-from varvote.formats.reading import Account, Reading, Weight, read_weight
-from varvote.formats.tables import roles
-from varvote.formats.tables.checkbox import Roll, refuse_orders, split_cells
-from varvote.formats.tables.grid import SAMPLE, Grid, Row, extent, filled
-from varvote.formats.tables.headers import given_header, with_blank_rows
-from varvote.formats.tables.list_signs import is_list_header, names_in
-from varvote.formats.tables.table import report_blank_rows
-from varvote.formats.words import fold, is_figure, lines_named, quoted
+from varvote.formats.marks import ABSENT, is_mark, spelling
+from varvote.formats.options import TABLE_OPTIONS
+from varvote.formats.sets import refuse_orders
+from varvote.formats.tables import vocabulary
+from varvote.formats.tables.checkbox import Roll, count_cells
+from varvote.formats.tables.headers import echoing, first_wide_row, given_header
+from varvote.formats.tables.plan import Plan, Role, RowRole, assign
+from varvote.formats.words import fold, is_figure, lines_named, number, quoted
 
 _PIECES = re.compile("[,;|]|: ")
-_LABEL = re.compile(r"([^:]{1,60}):(?:\s+|$)(.*)", re.S)
+_NAMED_LINE = re.compile(r"[^:]{1,60}:(?:\s+|$)(.*)", re.S)
 
 
-def read_lists(grid: Grid, options: Options, account: Account) -> Reading:
-    options.allow(
-        "a ballot to a line", "header_row", "ignore_row", "ignore_column", "blank_rows", "delimiter", "sheet",
-        "separator", "option", "top", "column",
-    )  # fmt: skip
-    start, header = _find_start(grid, options, account)
-    rows, lines, blanks = with_blank_rows(grid, start, options)
-    report_blank_rows([line for line in blanks if header or line > min(lines[:1], default=0)], account)
-    rows = [_without_brackets(row) if row and row[0].startswith(("{", "[")) else row for row in rows]
-    last = rows[-1] if rows else ()
-    if last and roles.is_summary(last[0]) and all(map(is_figure, filter(None, last[1:]))):
-        account.notices.append(f"Not counted as a voter: the totals on line {lines.pop()}.")
-        rows.pop()
-    rows, weights = _without_labels(rows, lines, header, options, account)
-    if options.top is not None:
-        account.details.append(f"approving the first {counted(options.top, 'place')}")
-    elif any(map(roles.is_rank, header)):
+def _names(rows: Iterable[Row]) -> set[str]:
+    return set(map(fold, {cell for row in rows for cell in row if cell}))
+
+
+def _pieces(rows: Iterable[Row]) -> set[str]:
+    return {piece.strip() for name in _names(rows) for piece in _PIECES.split(name)}
+
+
+def _is_header(row: Row) -> bool:
+    tests = (vocabulary.is_known_heading, vocabulary.is_slot, vocabulary.is_rank)
+    return all(any(test(cell) for test in tests) for cell in row if cell)
+
+
+def _repeats_within(rows: list[Row]) -> int:
+    """How many rows hold a cell twice, as marks do and names do not."""
+    named = [[cell for cell in row if spelling(cell) not in ABSENT] for row in rows]
+    return sum(len(set(cells)) < len(cells) for cells in named)
+
+
+def looks_like_lists(plan: Plan) -> bool:
+    """In a table a cell's column gives its meaning. In lists, rows differ in length and names wander."""
+    options, rows = plan.options, plan.rows[:SAMPLE]
+    is_headed = extent(rows[0]) == 1 and not (options.column or "1").isdecimal()
+    if options.approve or options.min_points is not None or (options.column is not None and not is_headed):
+        return False
+    if max(map(extent, rows)) <= 1:
+        return not plan.grid.is_headed and not all(is_mark(row[0]) for row in rows[1:] or rows)
+    start = 0 if plan.grid.is_headed else first_wide_row(rows)
+    first, rest = rows[start], rows[start + 1 :]
+    if not rest:
+        return bool(start or plan.counts) and not _is_header(first) and not all(map(is_mark, first))
+    if plan.grid.is_headed or (_is_header(first) and not _names([first]) & _names(rest)):
+        return _has_slots(first, rest)
+    body = [first, *rest]
+    known = _names(body)
+    others = [row for row in rows[:start] if fold(row[0]) in known] + rest  # less any title
+    has_gaps = any(filled(row) < extent(row) for row in body)
+    if (
+        has_gaps
+        or 5 * _repeats_within(body) > len(others) + 1
+        or (echoing(first, rest) and vocabulary.is_voter(first[0]))
+    ):
+        return False
+    answers = [cell for row in rest for cell in row[1:] if cell]
+    is_ragged = len({extent(row) for row in (first, *others)}) > 1
+    if all(number(name) is not None for name in known):
+        return is_ragged and not (_repeats_within(body) and all(map(is_mark, answers)))
+    recurs = bool(_names([first]) & _names(others))
+    if answers and 2 * sum(is_mark(cell) or is_figure(cell) for cell in answers) >= len(answers):
+        is_uneven = len(set(map(len, rest))) > 1 and not all(map(is_mark, answers))
+        return recurs and (is_uneven or {"x", "y"} <= known) and not vocabulary.is_voter(first[0])
+    if any(map(vocabulary.is_known_heading, first)) and not recurs:
+        return False
+    starts = [row[0] for row in body]
+    if plan.counts or (
+        all(map(str.isdecimal, starts)) and len(set(starts)) == len(starts) and _pieces(body) == known
+    ):
+        return True
+    if is_ragged:
+        return recurs or len(set(map(len, body))) > 1 or extent(first) < max(map(extent, rest))
+    # Rows of two whose columns share no name may be voter and candidate.
+    wanders = bool(_names([tuple(starts)]) & _names(row[1:] for row in body))
+    return recurs and (wanders or extent(first) > 2 or len(set(body)) < len(body))
+
+
+def _has_slots(header: Row, rows: list[Row]) -> bool:
+    """Whether the header is like 'voter, choice 1, choice 2', or like 'voter, approves' above longer rows."""
+    if max(map(extent, rows)) > extent(header):
+        last = header[extent(header) - 1]
+        is_open = vocabulary.is_answer(last) or vocabulary.is_candidate(last) or vocabulary.is_slot(last)
+        return is_open and not all(is_mark(cell) for row in rows for cell in row[1:])
+    slots = [at for at, cell in enumerate(header) if vocabulary.is_slot(cell) or vocabulary.is_rank(cell)]
+    if len(slots) < 2:
+        return False
+    cells = [row[slots[0] : slots[-1] + 1] for row in rows]
+    words = _names(cells)
+    if 5 * _repeats_within(cells) > len(cells) or all(map(is_mark, words)):
+        return False
+    # Numbers under 'Candidate 1' are points, and under 'Choice 1' they are candidates.
+    may_be_points = vocabulary.is_candidate(header[slots[0]].rstrip("0123456789 #"))
+    return not (may_be_points and all(is_mark(word) or is_figure(word) for word in words))
+
+
+def plan_list_rows(plan: Plan) -> None:
+    plan.options.allow("a ballot to a line", *TABLE_OPTIONS, "separator", "option", "top", "column")
+    top, end = given_header(plan) or _find_header(plan)
+    header = plan.rows[top] if end > top else ()
+    roles = {at: RowRole.TITLE if at < top else RowRole.HEADER for at in range(end)}
+    last = plan.rows[-1]
+    if vocabulary.is_summary(last[0]) and all(map(is_figure, filter(None, last[1:]))):
+        roles[len(plan.rows) - 1] = RowRole.SUMMARY
+        plan.account.notices.append(f"Not counted as a voter: the totals on line {plan.lines[-1]}.")
+    plan.set_aside(roles)
+    if plan.options.top is None and any(map(vocabulary.is_rank, header)):
         raise InputError(
             "The header names ranks, not approvals. To approve each voter's first K places, add --top K."
         )
-    if max(map(len, rows), default=0) <= 1:
-        cells = [row[0] if row else "" for row in rows]
-        distinct = list(filter(None, dict.fromkeys(cells)))
-        _refuse_spaced(distinct, options)
-        roll, ballots = split_cells(distinct, options, account)
-        masks = [ballots[cell] for cell in cells]
-    else:
-        roll, masks = _read_rows(rows, lines, options, account)
-    return account.finish("lines", roll.names(account), masks, weights)
+    plan.rows = [_without_brackets(row) if row[0].startswith(("{", "[")) else row for row in plan.rows]
+    has_labels = extent(header) > 1 and any(map(vocabulary.is_about_voter, header))
+    if plan.rows and not has_labels and all(_NAMED_LINE.fullmatch(row[0]) for row in plan.rows):
+        plan.rows = [(row[0].partition(":")[2].strip(), *row[1:]) for row in plan.rows]
+        plan.account.notices.append("The text before each colon was taken as the voter's name.")
+    plan.make_columns(header)
 
 
 def _without_brackets(row: Row) -> Row:
@@ -57,179 +132,114 @@ def _without_brackets(row: Row) -> Row:
         return row
     cells[0] = cells[0][1:]
     cells[-1] = cells[-1][:-1]
-    return tuple(filter(None, (cell.strip("' ") for cell in cells)))
+    return tuple(cell.strip("' ") for cell in cells)
 
 
-def _read_rows(
-    rows: list[Row], lines: list[int], options: Options, account: Account
-) -> tuple[Roll, list[int]]:
+def _find_header(plan: Plan) -> tuple[int, int]:
+    """The places of the header and of the first ballot. Only a row that no other repeats can be above it."""
+    rows, wanted, notices = plan.rows[:5000], plan.options.column, plan.account.notices
+    unique = 0
+    while unique < min(5, len(rows) - 1) and not _pieces([rows[unique]]) & _pieces(rows[unique + 1 :]) - {""}:
+        row = rows[unique]
+        is_question = filled(row) == 1 and row[0].endswith(("?", ":"))
+        if (
+            is_question
+            or (any(row) and _is_header(row))
+            or (wanted is not None and fold(wanted) in fold(row[0]))
+        ):
+            plan.account.details.append(f"header on line {plan.lines[unique]}")
+            return unique, unique + 1
+        if filled(row) != 1 or plan.lines[unique] in plan.counts:
+            break
+        unique += 1
+    if wanted is not None:
+        raise InputError(f"No header {quoted(wanted)} stands above these ballots. Leave --column out.")
+    for at in range(unique):
+        line, text = plan.lines[at], quoted(rows[at][0])
+        if not _is_title(plan, at):
+            notices.append(
+                f"Line {line}, {text}, counts as a ballot, although no other names it. "
+                f"If it is a header, add --header-row {line}."
+            )
+            return at, at
+        notices.append(f"Skipped line {line}, {text}, as a title. If it is a ballot, add --header-row 0.")
+    return unique, unique
+
+
+def _is_title(plan: Plan, at: int) -> bool:
+    """Whether a lone cell that never recurs is longer than a name, stands apart, or is the odd one out."""
+    text, later = plan.rows[at][0], plan.rows[at + 1 : 5000]
+    lengths = sorted(len(name.split()) for name in _pieces(later)) or [0]
+    stands_apart = plan.lines[at] + 1 in plan.grid.blank_lines and " " in text
+    if len(text.split()) > lengths[len(lengths) // 2] + 1 or stands_apart or plan.counts:
+        return True
+    if at:
+        return ":" in text
+    if all(filled(row) == 1 for row in later) and any(_PIECES.search(row[0]) for row in later):
+        return not _PIECES.search(text)
+    uses = Counter(fold(cell) for row in later for cell in row if cell)
+    return len(later) >= 6 and 10 * list(uses.values()).count(1) <= len(later)
+
+
+def plan_list_columns(plan: Plan) -> None:
+    columns = plan.having(None, Role.EMPTY)
+    headed = [column for column in plan.columns if column.heading]
+    labels = [column for column in headed if len(headed) > 1 and vocabulary.is_about_voter(column.heading)]
+    if labels and labels[-1] is headed[-1] and vocabulary.is_answer(labels[-1].heading):
+        labels.pop()
+    if not labels and len(columns) == len(plan.columns) > 1 and _starts_with_voters(plan):
+        columns[0].role = Role.VOTER
+    assign(
+        [column for column in columns if column not in labels and column.role is not Role.VOTER], Role.CHOICES
+    )
+    if plan.options.top is not None:
+        plan.account.details.append(f"approving the first {counted(plan.options.top, 'place')}")
+
+
+def _starts_with_voters(plan: Plan) -> bool:
+    firsts = [fold(row[0]) for row in plan.rows[:5000] if row]
+    others = _names(row[1:] for row in plan.rows[:5000])
+    is_numbered = all(first[-1:].isdigit() for first in firsts)
+    if all(map(str.isdecimal, firsts)) and not any(map(is_figure, others)) and not plan.counts:
+        return True  # or with counts: the checks settle that
+    if len(set(firsts)) < len(firsts) or others.intersection(firsts) or plan.counts:
+        return False
+    if len(firsts) < 3 and not (is_numbered and len(firsts) > 1 and not all(n[-1].isdigit() for n in others)):
+        return False
+    if plan.options.layout is None and (len(firsts) >= 5 or is_numbered):
+        plan.account.notices.append(
+            "The first cell of a line never recurs, so it was taken as the voter's name. "
+            "If it is a candidate, add --layout lines."
+        )
+        return True
+    plan.account.notices.append(
+        "The first cell of a line never recurs. If it names the voter, add --ignore-column 1."
+    )
+    return False
+
+
+def count_lists(plan: Plan) -> tuple[list[str], list[int]]:
+    """The candidates, and each row's ballot as a bit mask."""
+    options, columns = plan.options, plan.having(Role.CHOICES)
+    if not columns:
+        return [], [0] * len(plan.rows)
+    rows = [tuple(filter(None, cells)) for cells in zip(*(column.cells for column in columns), strict=True)]
+    if max(map(len, rows), default=0) <= 1:
+        return count_cells(plan, [row[0] if row else "" for row in rows])
     refuse_orders(rows[:SAMPLE], options)
-    roll = Roll()
-    roll.mask(options.option)
+    roll = Roll(plan, [value for column in columns for value in column.values])
     masks, repeats = [], []
-    for line, row in zip(lines, rows, strict=True):
+    for line, row in zip(plan.lines, rows, strict=True):
         mask = roll.mask(row)
-        if mask.bit_count() < len(row):
+        if mask.bit_count() < len(row) and _repeats_within([row]):
             repeats.append(line)
         masks.append(mask if options.top is None else roll.mask(row[: options.top]))
         if len(masks) % 1024 == 0:
             check_shape(len(rows), len(roll))
     if repeats:
-        account.notices.append(f"A candidate listed twice on {lines_named(repeats)} counts once.")
-    if mixed := next((cell for row in rows[:SAMPLE] for cell in row if re.search(r"[;\t]", cell)), None):
-        account.notices.append(f"{quoted(mixed)} was taken as one name. If it is several, see --delimiter.")
-    return roll, masks
-
-
-def _find_start(grid: Grid, options: Options, account: Account) -> tuple[int, Row]:
-    """The first ballot's place among the rows, and the header above it if there is one."""
-    if options.header_row is not None:
-        at = given_header(grid, options.header_row) if options.header_row else -1
-        return at + 1, grid.rows[at] if options.header_row else ()
-    rows = grid.rows[:5000]
-    for at, row in enumerate(rows[:5]):
-        pieces = {
-            fold(piece)
-            for later in rows[at + 1 :]
-            for cell in set(later)
-            for piece in re.split("[,;|]", cell)
-        }
-        if (
-            any(fold(piece) in pieces for cell in row if cell for piece in _PIECES.split(cell))
-            or len(rows) == at + 1
-        ):
-            break
-        is_named = options.column is not None and fold(options.column) in fold(row[0])
-        if is_named or is_list_header(row) or (filled(row) == 1 and row[0].endswith(("?", ":"))):
-            account.details.append(f"header on line {grid.lines[at]}")
-            return at + 1, row
-        if filled(row) > 1:
-            break
-    if options.column is not None:
-        raise InputError(
-            f"No header {quoted(options.column)} stands above these ballots. Leave --column out."
+        plan.account.notices.append(f"A candidate listed twice on {lines_named(repeats)} counts once.")
+    if mixed := next((cell for row in rows[:SAMPLE] for cell in row if re.search(r"[;\t]| # ", cell)), None):
+        plan.account.notices.append(
+            f"{quoted(mixed)} was taken as one name. If it is several, see --delimiter."
         )
-    return _skip_title(grid, account), ()
-
-
-def _skip_title(grid: Grid, account: Account) -> int:
-    """A title is a lone cell that no ballot repeats, and that stands apart or is longer than a name."""
-    for at, row in enumerate(grid.rows[:5]):
-        later = {
-            fold(piece)
-            for other in grid.rows[at + 1 : 5000]
-            for cell in other
-            for piece in _PIECES.split(cell)
-        }
-        pieces = [fold(piece) for piece in _PIECES.split(row[0])]
-        if filled(row) > 1 or later.intersection(pieces) or not later:
-            return at
-        sizes = sorted(len(word.split()) for word in later if word) or [0]
-        is_odd_one = not at and _is_odd_one_out(grid)
-        is_long = len(row[0].split()) > sizes[len(sizes) // 2] + 1
-        if not (
-            is_long
-            or is_odd_one
-            or (grid.lines[at] + 1 in grid.blank_lines and " " in row[0])
-            or (at and ":" in row[0])
-        ):
-            account.notices.append(
-                f"Line {grid.lines[at]}, {quoted(row[0])}, counts as a ballot, although no other names it. "
-                f"If it is a header, add --header-row {grid.lines[at]}."
-            )
-            return at
-        account.notices.append(
-            f"Skipped line {grid.lines[at]}, {quoted(row[0])}, as a title. If it is a ballot, "
-            "add --header-row 0."
-        )
-    return 5
-
-
-def _is_odd_one_out(grid: Grid) -> bool:
-    """Whether a first line that never recurs stands above a column of answers, or above names that do."""
-    later = grid.rows[1:5000]
-    if all(filled(row) == 1 for row in later) and any(_PIECES.search(row[0]) for row in later):
-        return not _PIECES.search(grid.rows[0][0])
-    uses = Counter(fold(cell) for row in later for cell in row if cell)
-    return len(later) >= 6 and 10 * sum(count == 1 for count in uses.values()) <= len(later)
-
-
-def _without_labels(
-    rows: list[Row], lines: list[int], header: Row, options: Options, account: Account
-) -> tuple[list[Row], list[Weight] | None]:
-    """Each row's filled cells, less the voter's id and other columns that name no candidate."""
-    spare = {at: name for at, name in enumerate(header) if extent(header) > 1 and roles.is_about_voter(name)}
-    if spare and max(spare) == extent(header) - 1 and roles.is_answer(header[max(spare)]):
-        del spare[max(spare)]
-    for wanted in options.ignore_column:
-        folded = list(map(fold, header))
-        if fold(wanted) not in folded and not (wanted.isdecimal() and len(wanted) < 9):
-            raise InputError(f"Unknown column {quoted(wanted)}. Give --ignore-column its number, from 1.")
-        at = folded.index(fold(wanted)) if fold(wanted) in folded else int(wanted) - 1
-        spare[at] = f"column {at + 1}"
-    weights = None
-    if (counts := next((at for at, name in spare.items() if roles.is_weight(name)), None)) is not None:
-        weights = [
-            read_weight("".join(row[counts : counts + 1]), f"Line {n}")
-            for n, row in zip(lines, rows, strict=True)
-        ]
-        account.details.append(f"weights from {quoted(header[counts])}")
-    elif not spare and rows and all(not row or _LABEL.fullmatch(row[0]) for row in rows):
-        rows, weights = _split_labels(rows, lines, account)
-    elif not spare and _starts_with_ids(rows):
-        is_numbered = all(row[0][-1:].isdigit() for row in rows[:5] if row)
-        if options.layout is None and (len(rows) >= 5 or is_numbered):
-            spare[0] = "column 1"
-            account.notices.append(
-                "The first cell of a line never recurs, so it was taken as the voter's name. "
-                "If it is a candidate, add --layout lines."
-            )
-        else:
-            account.notices.append(
-                "The first cell of a line never recurs. If it names the voter, add --ignore-column 1."
-            )
-    account.ignored += [name for at, name in spare.items() if at != counts]
-    if spare:
-        return [
-            tuple(cell for at, cell in enumerate(row) if cell and at not in spare) for row in rows
-        ], weights
-    return [tuple(filter(None, row)) if "" in row else row for row in rows], weights
-
-
-def _split_labels(
-    rows: list[Row], lines: list[int], account: Account
-) -> tuple[list[Row], list[Weight] | None]:
-    """Lines such as 'Ann: tea, milk', or '3: tea, milk' for three voters."""
-    heads = [row[0].partition(":") if row else ("", "", "") for row in rows]
-    labels = [head[0].strip() for head in heads]
-    rest = [(head[2].strip(), *row[1:]) for head, row in zip(heads, rows, strict=True)]
-    if all(label.isdecimal() for label in labels) and labels != [str(at) for at in range(1, len(labels) + 1)]:
-        account.notices.append("The number before each colon was taken as a count of voters.")
-        return rest, [read_weight(label, f"Line {line}") for label, line in zip(labels, lines, strict=True)]
-    account.notices.append("The text before each colon was taken as the voter's name.")
-    return rest, None
-
-
-def _starts_with_ids(rows: list[Row]) -> bool:
-    firsts = [fold(row[0]) for row in rows[:5000] if row]
-    others = names_in([row[1:] for row in rows[:5000]])
-    if len(set(firsts)) < len(firsts) or not others or others.intersection(firsts):
-        return False
-    is_numbered = all(first[-1:].isdigit() for first in firsts) and not all(
-        word[-1].isdigit() for word in others
-    )
-    return len(firsts) >= 3 or (is_numbered and len(firsts) > 1)
-
-
-def _refuse_spaced(cells: list[str], options: Options) -> None:
-    """'Ann Bo' beside 'Ann' and 'Bo' is more likely two names than one."""
-    if options.delimiter or options.separator or any(re.search("[,;|>]", cell) for cell in cells[:SAMPLE]):
-        return
-    alone = set(cells)
-    words = {word for cell in cells for word in cell.split()}
-    for cell in cells:
-        if " " in cell and (alone.intersection(cell.split()) or len(words) < len(cells)):
-            raise InputError(
-                f"{quoted(cell)} may be one name or several. "
-                "Add --delimiter space to split at spaces, or --delimiter comma to keep it whole."
-            )
+    return roll.names(), masks

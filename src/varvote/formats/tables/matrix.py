@@ -1,217 +1,207 @@
-"""A voter to a row and a candidate to a column."""
+"""A voter to a row and a candidate to a column, whose cells are marks, points, or the option's own text."""
 
-from collections.abc import Sequence
+from collections.abc import Set
 from itertools import islice
 
 from varvote.core.errors import InputError
-from varvote.core.text import counted
 from varvote.formats.limits import check_shape
-from varvote.formats.options import TABLE_OPTIONS, VALUE_OPTIONS, Options
-from varvote.formats.reading import Account, Reading
-from varvote.formats.tables import roles
-from varvote.formats.tables.grid import Row
-from varvote.formats.tables.marks import NO, YES, approving_cells, is_mark, named_values, spelling
-from varvote.formats.tables.table import Table
-from varvote.formats.words import fold, listed, number, quoted
+from varvote.formats.marks import ABSENT, NO, YES, is_mark, named_values, spelling
+from varvote.formats.options import TABLE_OPTIONS, VALUE_OPTIONS
+from varvote.formats.tables import vocabulary
+from varvote.formats.tables.plan import Column, Plan, Role, assign
+from varvote.formats.words import fold, number, quoted, tidy
+
+_UNTICKED = ABSENT | {"0", "-99"}  # beside cells that repeat their option
 
 
-def answer_columns(table: Table, columns: list[int], options: Options) -> list[int]:
-    """The columns that hold marks or points, and so stand for candidates."""
-    named = named_values(options)
-    scale = set(named)
-    for at in columns:
-        if (
-            named
-            and named & (words := set(map(spelling, table.values[at][:20])))
-            and not _is_label(table, at)
-        ):
-            scale |= words
-    marked, numeric = [], []
-    for at in columns:
-        values = table.values[at]
-        if _is_label(table, at):
-            continue
-        known = {value for value in values[:50] if is_mark(value) or spelling(value) in scale}
-        is_plain = not (roles.is_metadata(table.headers[at]) or roles.is_voter(table.headers[at]))
-        if len(known) == len(values):
-            if is_plain or any(spelling(value) in YES | named for value in values):
-                marked.append(at)
-        elif is_plain and _is_mostly_marks(table.columns[at], known):
-            marked.append(at)
-        elif is_plain and table.is_numeric(at):
-            numeric.append(at)
-    # 'Notes' may be a candidate, but then it is marked like the others.
-    described = {at for at in marked if roles.is_about_voter(table.headers[at])}
-    usual = {spelling(value) for at in marked if at not in described for value in table.values[at][:50]}
-    marked = [
-        at
-        for at in marked
-        if at not in described or not usual or usual >= set(map(spelling, table.values[at])) - NO
-    ]
-    if not any(table.values[at] for at in marked):
-        return sorted(marked + numeric) if numeric else []
-    # Beside the marks, large numbers are dates or codes. Small ones may be points, which must not be dropped.
-    points = [
-        at
-        for at in numeric
-        if not _is_row_total(table, at, marked)
-        and (
-            marked[0] < at < marked[-1]
-            or len(numeric) > len(marked)
-            or _is_small(table.values[at])
-            or options.min_points
+def plan_matrix(plan: Plan, columns: list[Column], title: str) -> None:
+    """Give roles to the columns of one question. `title` is blank for a plain matrix."""
+    if title:
+        plan.account.details.append(f"question {quoted(title)}")
+    if texts := echoed_texts(columns, plan):
+        plan.options.allow("a checkbox question with a column to an option", *TABLE_OPTIONS, "column")
+        _plan_echoes(plan, columns, texts)
+    else:
+        plan.options.allow("a matrix", *TABLE_OPTIONS, *VALUE_OPTIONS, "column")
+        assign(filter(is_write_in, columns if title else []), Role.WRITE_IN)
+        columns = [column for column in columns if column.role is None]
+        # A question's ratings in words are no marks, but the check will ask which of them approve.
+        answers = answer_columns(plan, columns) or (columns if title else [])
+        assign([column for column in plan.having(None) if _is_total(plan, column, answers)], Role.TOTAL)
+        assign([column for column in answers if column.role is None], Role.CANDIDATE)
+        is_marked = any(column.values for column in answers)
+        for column in columns if title and is_marked else []:
+            if column.role is None and column is columns[-1]:  # 'Other', in a language unknown here
+                column.role = Role.WRITE_IN
+    candidates = plan.having(Role.CANDIDATE)
+    if not candidates:
+        raise InputError(
+            "No column holds marks such as 1 and 0, or x. Name the one that approves with --approve."
         )
-    ]
-    return sorted(at for at in marked + points if at not in marked or not _is_named_total(table, at, marked))
+    check_shape(len(plan.rows), len(candidates))
+    are_codes = all(column.option.isdecimal() and not column.label for column in candidates)
+    for place, column in enumerate(candidates, 1):
+        if not plan.has_header:
+            column.candidate = str(place)
+        elif title and not are_codes:
+            column.candidate = column.candidate or tidy(column.option or column.label)
+    if not plan.has_header:
+        plan.account.details.append("no header, so candidates are numbered from 1")
 
 
-def _is_label(table: Table, at: int) -> bool:
-    header, values = table.headers[at], table.values[at]
-    if roles.is_bookkeeping(header) or (roles.is_weight(header) and table.is_numeric(at)):
-        return True
-    if at or len(table.headers) == 1:
+def is_echo(column: Column) -> bool:
+    """Whether some cell repeats the column's option."""
+    own = {spelling(column.heading), spelling(column.option)} - {"", "0"}
+    return len(column.values) < 9 and not own.isdisjoint(map(spelling, column.values))
+
+
+def is_write_in(column: Column) -> bool:
+    """Headed 'Other' or the like, and not simply ticked."""
+    if not any(map(vocabulary.is_write_in, (column.option, column.heading))):
         return False
-    if table.has_header and (not header or roles.is_voter(header)):
-        return True
-    if len(values) < max(len(table.rows), 3) or not table.is_numeric(0):
+    texts = _ticks(column)
+    if column.holds_marks and not ABSENT.issuperset(map(spelling, column.values)):
         return False
-    ids = [number(value) or 0 for value in values[:50]]
-    counts_up = ids == sorted(ids)
-    rest_are_marks = all(is_mark(value) for others in table.values[1:3] for value in others[:9])
-    return rest_are_marks or (counts_up and len(values) > 5)
+    return len(texts) != 1 or not (vocabulary.is_write_in(texts[0]) or texts[0].isdecimal())
 
 
-def _is_mostly_marks(column: Row, known: set[str]) -> bool:
-    """A candidate's column with a slip in it, as opposed to free text in which somebody wrote 'no'."""
-    cells = list(islice(filter(None, column), 2000))
-    odd = {cell for cell in cells if cell not in known}
-    is_prose = len(odd) > 3 and not all(number(cell) is not None for cell in odd)
-    return 2 * sum(cell in known for cell in cells) >= len(cells) and not (
-        is_prose and len(odd) * 5 > len(cells)
-    )
+def _ticks(column: Column) -> list[str]:
+    """The texts that say something in a column that repeats its option, one for each spelling."""
+    texts = {spelling(value): value for value in column.values[:50]}
+    return [text for word, text in texts.items() if word not in _UNTICKED or text == column.heading != "0"]
 
 
-def _is_small(values: list[str]) -> bool:
-    return any(is_mark(value) for value in values[:50]) or all((number(v) or 0) <= 10 for v in values[:50])
-
-
-def _is_row_total(table: Table, at: int, marked: list[int]) -> bool:
-    others = [table.columns[other] for other in marked if other != at]
-    return all(
-        (number(cell) or 0) == sum(spelling(column[row]) in YES for column in others)
-        for row, cell in enumerate(table.columns[at][:50])
-    )
-
-
-def _is_named_total(table: Table, at: int, marked: list[int]) -> bool:
-    """A row's total that looks like marks, since most voters approve one candidate."""
-    is_suspect = roles.is_summary(table.headers[at]) or not all(map(is_mark, table.values[at][:9]))
+def echoed_texts(columns: list[Column], plan: Plan) -> dict[Column, str]:
+    """If ticking an option writes its text or its code in the cell, that text for each ticked column."""
+    used = [column for column in columns if _ticks(column) and not is_write_in(column)]
+    texts = {column: _ticks(column)[0] for column in used if len(_ticks(column)) == 1}
+    if plan.options.by_number or plan.options.approve or not texts:
+        return {}
+    # Options may be called Yes and No, but then only a heading above them shows that these are no marks.
+    echoes = {column: text for column, text in texts.items() if is_echo(column)}
+    are_options = all(column.option for column in columns) and len(echoes) == len(used) > 1
+    if are_options or not all(map(is_mark, echoes.values())):
+        return echoes if 2 * len(echoes) >= len(used) else {}
+    # Under codes such as Q1_1, the sign is that each column has a text of its own.
+    are_own = len(set(texts.values())) == len(used) and not all(map(is_mark, texts.values()))
+    has_blanks = any(spelling(cell) in ABSENT for column in texts for cell in column.cells[:1000])
+    is_write_in_last = used[-1] not in texts and len(set(texts.values())) == len(used) - 1 > 1
     return (
-        is_suspect
-        and at in (marked[0], marked[-1])
-        and table.is_numeric(at)
-        and _is_row_total(table, at, marked)
+        texts
+        if has_blanks and (are_own or (is_write_in_last and not any(map(is_mark, used[-1].values))))
+        else {}
     )
 
 
-def read_matrix(
-    table: Table, chosen: list[int], totals: list[tuple[int, Row]], options: Options, account: Account
-) -> Reading:
-    options.allow("a matrix", *TABLE_OPTIONS, *VALUE_OPTIONS)
-    if not chosen:
-        raise InputError(
-            "No column holds marks such as 1 and 0, or x. Name the approving value with --approve."
-        )
-    check_shape(len(table.rows), len(chosen))
-    _check_row_lengths(table, chosen)
-    places: dict[str, str] = {}
-    for at in chosen:
-        for value in table.values[at]:
-            if value not in places and len(places) < 1000:
-                places[value] = table.place(at, value)
-            places.setdefault(value, f"The column {quoted(table.name(at))}")
-    approving = approving_cells(places, options, account)
-    if any(spelling(value) in NO for value in places):
-        table.blank_lines = []  # an empty ballot would be written out
-    kept = set(chosen)
-    spare = [at for at in table.open_columns(options) if at not in kept]
-    doubtful = [
-        at
-        for at in chosen
-        if roles.is_known_header(table.headers[at]) and not roles.is_candidate(table.headers[at])
-    ]
-    if doubtful:
-        account.notices.append(
-            f"Taken as a candidate: {listed(map(table.name, doubtful))}. If not, use --ignore-column."
-        )
-    if among := [
-        at for at in spare if chosen[0] < at and table.values[at] and not _is_explained(table, at, chosen)
-    ]:
-        account.notices.append(
-            f"Not taken as a candidate, since its cells are not marks: {listed(map(table.name, among))}. "
-            "--approve names other approving values."
-        )
-    counts = [at for at in spare if roles.is_weight(table.headers[at])]
-    weighted, weights = table.weights(
-        [
-            at
-            for at in counts
-            if "weight" in fold(table.headers[at]) or not _is_row_total(table, at, chosen) or at < chosen[0]
-        ],
-        options,
-        account,
-    )
-    table.report_ignored([*chosen, *weighted], account)
-    names = [table.name(at) if table.has_header else str(c) for c, at in enumerate(chosen, 1)]
-    if not table.has_header:
-        account.details.append("no header, so candidates are numbered from 1")
-    masks = masks_of([table.columns[at] for at in chosen], approving)
-    reading = account.finish("transposed" if table.unit == "Column" else "matrix", names, masks, weights)
-    _compare_totals(reading, chosen, totals)
-    return reading
+def _plan_echoes(plan: Plan, columns: list[Column], texts: dict[Column, str]) -> None:
+    for column in columns:
+        if is_write_in(column) or (column not in texts and _ticks(column) and not is_echo(column)):
+            column.role = Role.WRITE_IN
+            continue
+        text = texts.get(column, column.option or column.heading)
+        column.role = Role.CANDIDATE
+        column.approving = {value for value in column.values if spelling(value) == spelling(text)}
+        for value in column.values:
+            if value not in column.approving and spelling(value) not in _UNTICKED:
+                raise InputError(f"{plan.cite(column, value)}, not the option's text. Correct it.")
+        if column in texts and not is_echo(column) and number(text) is None:
+            column.candidate = tidy(text)
+    plan.account.details.append("a cell that repeats its option approves")
 
 
-def _is_explained(table: Table, at: int, chosen: list[int]) -> bool:
-    header = table.headers[at]
-    return roles.is_known_header(header) or _is_row_total(table, at, chosen)
+def answer_columns(plan: Plan, columns: list[Column]) -> list[Column]:
+    """The columns that hold marks or points. Some of the latter may yet turn out to be totals."""
+    named = named_values(plan.options)
+    columns = [column for column in columns if not _is_label(plan, column)]
+    plain = [column for column in columns if not vocabulary.is_about_voter(column.heading)]
+    scale = set(named)  # and the words that go with them, as 'Bad' goes with 'Good'
+    for column in plain:
+        if column.words & named and not column.is_numeric:
+            scale |= column.words
+    marked = {column for column in plain if _is_marked(column, scale)}
+    numeric = {column for column in plain if column.is_numeric} - marked
+    # 'Notes' may be a candidate, but then it is marked like the others.
+    usual = {word for column in marked for word in column.words} or YES
+    for column in set(columns) - set(plain):
+        if column.words & (YES | named) and column.words - NO <= usual:
+            marked.add(column)
+    # Beside marks, large numbers are dates or codes. Small ones may be points, which must not be dropped.
+    small = {column for column in numeric if column.words & (named | YES | NO) or _largest(column) <= 10}
+    used = small | {column for column in marked if column.values}
+    if plan.options.min_points is not None or (len(numeric - small) > len(used) and not named):
+        small = numeric
+    return [column for column in columns if column in marked or column in small] if used or small else []
 
 
-def _check_row_lengths(table: Table, chosen: list[int]) -> None:
-    """A missing or extra cell shifts the marks to other candidates."""
-    if table.has_header and (unnamed := [at for at in chosen if not table.headers[at]]):
-        at = unnamed[0]
-        raise InputError(
-            f"{table.place(at, table.values[at][0])} has a cell with no header. Name the column, "
-            "or remove it."
-        )
-    spells_out_no = any(spelling(value) in NO for at in chosen for value in table.values[at][:9])
-    if table.from_sheet or not spells_out_no:
-        return
-    short = [at for at, row in enumerate(table.rows) if 0 < len(row) <= chosen[-1]]
-    leaves_blanks = any("" in row[chosen[0] : chosen[-1] + 1] for row in table.rows[:1000])
-    if short and not leaves_blanks:
-        raise InputError(
-            f"Line {table.lines[short[0]]} has {counted(len(table.rows[short[0]]), 'cell')}, "
-            f"not {len(table.headers)}. Complete it, or leave it out with --ignore-row."
-        )
+def _largest(column: Column) -> float:
+    return max((float(number(word) or 0) for word in column.words), default=0)
 
 
-def masks_of(columns: Sequence[Row], approving: set[str]) -> list[int]:
-    """Lay the marks out as binary digits, a row to a ballot, and let int() read each row."""
-    m, n = len(columns), len(columns[0])
+def _is_label(plan: Plan, column: Column) -> bool:
+    """Whether the column names or counts the voters, whatever its cells look like."""
+    heading = column.heading
+    if vocabulary.is_bookkeeping(heading) or (vocabulary.is_weight(heading) and column.is_numeric):
+        return True
+    if plan.has_header and (not heading or (column.at == 0 and vocabulary.is_voter(heading))):
+        return True
+    # Otherwise only a first column can be, and only if each of its cells is different.
+    if column.at or len(plan.columns) == 1 or len(column.values) < max(len(column.cells), 3):
+        return False
+    if not column.is_numeric:
+        return 2 * sum(map(is_mark, column.words)) < len(column.words)
+    ids = [number(value) or 0 for value in column.values[:50]]
+    return all(other.holds_marks for other in plan.columns[1:3]) or (ids == sorted(ids) and len(ids) > 5)
+
+
+def _is_marked(column: Column, scale: set[str]) -> bool:
+    """Marks, perhaps with slips, as opposed to numbers, or free text in which somebody wrote 'no'."""
+    odd = {word for word in column.words - scale if not is_mark(word)}
+    if not odd or all(number(word) is not None for word in odd):
+        return not odd
+    cells = list(map(spelling, islice(filter(None, column.cells), 2000)))
+    marks = [cell for cell in cells if is_mark(cell) or cell in scale]
+    if len(odd) > 3:
+        return 5 * len(odd) <= len(cells) <= 2 * len(marks)
+    is_mostly_marks = 2 * len(marks) >= len(cells) and not ABSENT.issuperset(marks)
+    return is_mostly_marks or (not YES.isdisjoint(marks) and len(cells) - len(marks) <= 3)
+
+
+def _is_total(plan: Plan, column: Column, answers: list[Column]) -> bool:
+    """Whether the column counts each ballot's approvals, or adds up its points."""
+    heading, options = column.heading, plan.options
+    if not column.is_numeric or not answers or (_largest(column) <= 1 and not vocabulary.is_summary(heading)):
+        return False
+    parts = [other for other in answers if other is not column and other.values]
+    marked = [other for other in parts if _largest(other) <= 1 and not options.by_number]
+    if vocabulary.is_weight(heading):
+        if "weight" in fold(heading) or column.at < answers[0].at:
+            return False
+    elif vocabulary.hints_at_summary(heading) and marked and _largest(column) > 1:
+        return True
+    elif not marked and not vocabulary.hints_at_summary(heading):
+        return False  # among points, one column may equal the others' sum by chance
+    return _adds_up(column, marked or parts, named_values(options) or YES)
+
+
+def _adds_up(total: Column, parts: list[Column], yes: Set[str]) -> bool:
+    agreeing = 0
+    sample = total.cells[:50]
+    for at, cell in enumerate(sample):
+        approvals = sum(spelling(part.cells[at]) in yes for part in parts)
+        points = sum(max(number(part.cells[at]) or 0, 0) for part in parts)
+        agreeing += (number(cell) or 0) in (approvals, points or approvals)
+    return 10 * agreeing >= 9 * len(sample)  # totals typed by hand have slips
+
+
+def count_matrix(plan: Plan) -> tuple[list[str], list[int]]:
+    """The candidates, and each row's ballot as a bit mask."""
+    candidates = plan.having(Role.CANDIDATE)
+    m, n = len(candidates), len(plan.rows)
+    # Lay the marks out as binary digits, a row to a ballot, and let int() read each row.
     digits = bytearray(m * n)
     to_digit = bytes.maketrans(b"\0\1", b"01")
-    for c, column in enumerate(columns):
-        digits[m - 1 - c :: m] = bytes(map(approving.__contains__, column)).translate(to_digit)
-    return [int(digits[start : start + m], 2) for start in range(0, m * n, m)]
-
-
-def _compare_totals(reading: Reading, chosen: list[int], totals: list[tuple[int, Row]]) -> None:
-    for line, row in totals[-1:]:
-        for at, name, score in zip(chosen, reading.election.names, reading.election.scores, strict=True):
-            if at < len(row) and number(row[at]) not in (None, score):
-                reading.notices.append(
-                    f"Line {line} gives {quoted(name)} a total of {row[at]}, but the ballots give {score}. "
-                    "The ballots were used."
-                )
-                return
+    for place, column in enumerate(candidates):
+        approving = column.approving or set()
+        digits[m - 1 - place :: m] = bytes(map(approving.__contains__, column.cells)).translate(to_digit)
+    masks = [int(digits[start : start + m], 2) for start in range(0, m * n, m)]
+    return [column.candidate or column.name for column in candidates], masks

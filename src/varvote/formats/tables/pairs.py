@@ -1,143 +1,121 @@
 """Long form: a voter and a candidate to a row, perhaps with a value."""
 
-from typing import NamedTuple
-
 from varvote.core.errors import InputError
 from varvote.formats.limits import check_shape
-from varvote.formats.options import TABLE_OPTIONS, VALUE_OPTIONS, Options
-from varvote.formats.reading import Account, Reading, Weight
-from varvote.formats.tables import roles
+from varvote.formats.marks import is_mark
+from varvote.formats.options import TABLE_OPTIONS, VALUE_OPTIONS
+from varvote.formats.reading import Weight
+from varvote.formats.tables import vocabulary
 from varvote.formats.tables.checkbox import Roll, is_checkbox
-from varvote.formats.tables.marks import approving_cells, is_mark
-from varvote.formats.tables.table import Table
+from varvote.formats.tables.matrix import is_echo
+from varvote.formats.tables.plan import Column, Plan, Role, assign, menu_of
 from varvote.formats.words import fold, lines_named, listed, quoted
 
 
-class Pairing(NamedTuple):
-    voter: int
-    candidate: int
-    value: int | None
-    is_named: bool
-
-
-def find_pairing(table: Table, options: Options) -> Pairing | None:
-    """The columns of a long table, or None if it does not look like one."""
-    forced = options.layout == "long"
-    columns = [at for at in table.open_columns(options) if table.values[at]]
-    headers = table.headers
-
-    def is_marked(at: int) -> bool:
-        return all(map(is_mark, table.values[at][:20]))
-
-    named = [at for at in columns if roles.is_candidate(headers[at])]
+def plan_pairs(plan: Plan) -> bool:
+    """If the table is in long form, give its columns their roles and say so."""
+    options = plan.options
+    is_forced = options.layout == "long"
+    columns = [column for column in plan.having(None) if column.values]
+    if not is_forced and any(is_echo(column) and not is_mark(column.heading) for column in columns):
+        return False
+    named = [column for column in columns if vocabulary.is_candidate(column.heading)]
     if options.column is not None:
-        named = [table.find(options.column)]
-    named = named or [at for at in columns[1:] if roles.is_answer(headers[at]) and not is_marked(at)]
-    voters = [
-        at
-        for at in columns
-        if at not in named[:1] and (roles.is_voter(headers[at]) or fold(headers[at]) == "ballot")
-    ]
-    aside = {at for at in columns if roles.is_metadata(headers[at]) or roles.is_weight(headers[at])}
-    aside |= {at for at in columns if table.has_header and not headers[at]}
-    plain = [at for at in columns if at not in aside or at in named]
+        wanted = fold(options.column)
+        named = [c for c in named if wanted in fold(c.name) or wanted == str(c.number)]
+        named = [plan.find(options.column)] if is_forced else named
+    if not is_forced and (options.layout or (options.column is not None and not named)):
+        return False
+    named = named or [c for c in columns[1:] if vocabulary.is_answer(c.heading) and not c.holds_marks]
+    columns = [column for column in columns if column not in named]
+    voters = [c for c in columns if vocabulary.is_voter(c.heading) or fold(c.heading) == "ballot"]
+    rest = [c for c in columns if c not in voters and not vocabulary.is_about_voter(c.heading)]
+    rest = [column for column in rest if column.heading or not plan.has_header]
+    if len(rest) < (not voters) + (not named):
+        if is_forced:
+            raise InputError("Long form needs a column of voters and one of candidates. Check --delimiter.")
+        return False
     # A column that numbers the rows is not the voter if another one repeats.
-    repeating = [at for at in voters if len(table.values[at]) < len(table.rows)]
-    voter = next(iter(repeating or voters or [at for at in plain if at not in named[:1]]), None)
-    rest = [at for at in plain if at != voter and at not in voters]
-    if voter is None or not rest:
-        return None
-    candidate = named[0] if named else rest[0]
-    rest = [at for at in rest if at != candidate and at not in named]
-    values = [at for at in rest if roles.is_value(headers[at])]
-    values = values or [at for at in rest if is_marked(at) or table.is_numeric(at)]
-    pairing = Pairing(voter, candidate, values[0] if values else None, bool(voters and named))
-    if forced:
-        if len(values) > 1:
-            raise InputError(
-                f"Several columns may hold the value. Drop some with --ignore-column:{table.menu(values)}"
-            )
-        return pairing
-    repeats = len(table.values[voter]) + table.columns[voter].count("") < len(table.rows)
-    is_plainly_long = (
-        pairing.is_named
-        and roles.is_candidate(headers[candidate])
-        and 4 * len(table.values[voter]) <= 3 * len(table.rows)
-    )
-    if len(values) > 1 or (not is_plainly_long and is_checkbox(table.values[candidate])):
-        return None
-    if pairing.is_named:
-        return pairing if roles.is_candidate(headers[candidate]) or (repeats and len(rest) <= 1) else None
-    has_marks = any(
-        2 * sum(map(is_mark, table.columns[at][:200])) > len(table.rows[:200]) for at in (voter, candidate)
-    )
-    if not repeats or len(rest) > len(values) or has_marks:
-        return None
-    if table.is_numeric(candidate) and not named and (table.is_numeric(voter) or values):
-        return None
-    sample = list(zip(table.columns[voter][:5000], table.columns[candidate], strict=False))
-    return pairing if voters or len(set(sample)) == len(sample) else None
+    voter = max(voters, key=lambda column: column.has_repeats) if voters else rest.pop(0)
+    candidate = named[0] if named else rest.pop(0)
+    values = [column for column in rest if vocabulary.is_value(column.heading)]
+    values = values or [column for column in rest if column.holds_marks or column.is_numeric]
+    if is_forced and len(values) > 1:
+        raise InputError(
+            f"Several columns may hold the value. Drop some with --ignore-column:{menu_of(values)}"
+        )
+    is_headed = bool(voters and named)
+    if not is_forced and not _is_long(voter, candidate, values, rest, is_headed):
+        return False
+    options.allow("long form", *TABLE_OPTIONS, *(VALUE_OPTIONS if values else ()), "column")
+    plan.layout, voter.role, candidate.role = "long", Role.VOTER, Role.CHOICES
+    assign(values, Role.VALUE)
+    roles = f"voters in {quoted(voter.name)}, candidates in {quoted(candidate.name)}"
+    plan.account.details.append(roles)
+    if not is_headed and not is_forced:
+        plan.account.notices.append(
+            f"Taken as {roles}, since voters recur. If each row is a ballot, see --layout."
+        )
+    return True
 
 
-def read_pairs(table: Table, pairing: Pairing, options: Options, account: Account) -> Reading:
-    options.allow(
-        "long form", *TABLE_OPTIONS, *(VALUE_OPTIONS if pairing.value is not None else ()), "column"
-    )
-    voter_at, candidate_at, value_at, is_named = pairing
-    used = [at for at in pairing[:3] if at is not None]
-    columns = f"voters in {quoted(table.name(voter_at))}, candidates in {quoted(table.name(candidate_at))}"
-    account.details.append(columns)
-    if not is_named and options.layout is None:
-        account.notices.append(
-            f"Taken as {columns}, since voters recur. If each row is a ballot, see --layout."
-        )
-    approves = [True] * len(table.rows)
-    if value_at is not None:
-        places = dict.fromkeys(table.values[value_at], f"The column {quoted(table.name(value_at))}")
-        places.update((value, table.place(value_at, value)) for value in table.values[value_at][:100])
-        approving = approving_cells(places, options, account)
-        approves = [cell in approving for cell in table.columns[value_at]]
-    weighted, row_weights = table.weights(set(table.open_columns(options)) - set(used), options, account)
-    check_shape(len(table.values[voter_at]), len(table.values[candidate_at]))
-    roll = Roll()
-    spelt: dict[str, str] = {}
-    same = {cell: spelt.setdefault(fold(cell), cell) for cell in table.values[voter_at]}
-    if len(spelt) < len(same):
-        merged = (f"{first} = {cell}" for cell, first in same.items() if cell != first)
-        account.notices.append(
-            f"Voters who differ only in case or spacing count as one: {listed(merged, 3)}."
-        )
+def _is_long(
+    voter: Column, candidate: Column, values: list[Column], rest: list[Column], is_headed: bool
+) -> bool:
+    says_candidate = vocabulary.is_candidate(candidate.heading)
+    # Names such as 'Lee, Ann' look like checkbox answers, but there each voter has one row.
+    is_plain = is_headed and says_candidate and 4 * len(voter.values) <= 3 * len(voter.cells)
+    if len(values) > 1 or (not is_plain and is_checkbox(candidate.values)):
+        return False
+    if is_headed:
+        return says_candidate or (voter.has_repeats and len(rest) <= 1)
+    sample = list(zip(voter.cells[:5000], candidate.cells, strict=False))
+    has_marks = any(2 * sum(map(is_mark, cells)) > len(cells) for cells in zip(*sample[:200], strict=True))
+    if not voter.has_repeats or len(rest) > len(values) or has_marks:
+        return False
+    if candidate.is_numeric and not says_candidate and (voter.is_numeric or values):
+        return False
+    return vocabulary.is_voter(voter.heading) or len(set(sample)) == len(sample)
+
+
+def count_pairs(
+    plan: Plan, row_weights: list[Weight] | None
+) -> tuple[list[str], list[int], list[Weight] | None]:
+    """The candidates, and each voter's ballot and weight."""
+    (voters,), (candidates,) = plan.having(Role.VOTER), plan.having(Role.CHOICES)
+    unit, notices = plan.grid.unit, plan.account.notices
+    approves = [True] * len(plan.rows)
+    for values in plan.having(Role.VALUE):
+        approves = [cell in (values.approving or ()) for cell in values.cells]
+    check_shape(len(voters.values), len(candidates.values))
+    first_spelling: dict[str, str] = {}
+    same = {cell: first_spelling.setdefault(fold(cell), cell) for cell in voters.values}
+    if merged := [f"{first} = {cell}" for cell, first in same.items() if cell != first]:
+        notices.append(f"Voters who differ only in case or spacing count as one: {listed(merged, 3)}.")
+    roll = Roll(plan, candidates.values)
     approved: dict[str, int] = {}
     mentioned: dict[str, int] = {}
     weights: dict[str, Weight] = {}
     repeats = []
-    rows = zip(table.lines, table.columns[voter_at], table.columns[candidate_at], approves, strict=True)
-    for at, (line, voter, candidate, yes) in enumerate(rows):
-        if not voter:
-            raise InputError(f"{table.unit} {line} names no voter. Fill it in, or use --ignore-row.")
-        voter = same[voter]
-        bit = roll.bit(candidate) if candidate else 0
+    rows = zip(plan.lines, voters.cells, candidates.cells, approves, strict=True)
+    for at, (line, cell, candidate, is_approved) in enumerate(rows):
+        if not cell:
+            raise InputError(
+                f"{unit} {line} names no voter. Fill it in. If it is no ballot, add --ignore-row {line}."
+            )
+        voter, bit = same[cell], roll.bit(candidate)
         mask, before = approved.get(voter, 0), mentioned.get(voter, 0)
         if before & bit:
-            if bool(mask & bit) != yes:
+            if bool(mask & bit) != is_approved:
                 raise InputError(
-                    f"{table.unit} {line} contradicts an earlier row of {quoted(voter)} on "
-                    f"{quoted(candidate)}. "
+                    f"{unit} {line} contradicts an earlier row of {quoted(voter)} on {quoted(candidate)}. "
                     "Remove one, or leave it out with --ignore-row."
                 )
             repeats.append(line)
         if row_weights and weights.setdefault(voter, row_weights[at]) != row_weights[at]:
-            raise InputError(
-                f"{table.unit} {line} gives {quoted(voter)} a second weight. Give each voter one."
-            )
-        approved[voter], mentioned[voter] = mask | bit if yes else mask, before | bit
+            raise InputError(f"{unit} {line} gives {quoted(voter)} a second weight. Give each voter one.")
+        approved[voter] = mask | bit if is_approved else mask
+        mentioned[voter] = before | bit
     if repeats:
-        account.notices.append(f"A pair repeated on {lines_named(repeats)} counts once.")
-    account.ignored += [
-        table.name(at)
-        for at, h in enumerate(table.headers)
-        if at not in used + weighted and (h or table.values[at])
-    ]
-    return account.finish(
-        "long", roll.names(account), list(approved.values()), list(weights.values()) or None
-    )
+        notices.append(f"A pair repeated on {lines_named(repeats)} counts once.")
+    return roll.names(), list(approved.values()), list(weights.values()) or None

@@ -9,25 +9,28 @@ from itertools import islice
 from varvote.core.errors import InputError
 from varvote.formats.decoding import csv_rows
 from varvote.formats.limits import MAX_BALLOTS, MAX_CELLS, check_size
-from varvote.formats.options import Options
-from varvote.formats.reading import Account
-from varvote.formats.words import lines_named, number
+from varvote.formats.marks import is_mark
+from varvote.formats.words import number
 
 Row = tuple[str, ...]
-SAMPLE = 300
-_DELIMITERS = "\t;,|"
-_RULED_LINE = re.compile(r"(?m)^ *\|?( *:?-{3,}:? *\|)+[-: ]*$")
+"""The cells of one line of a table, without spaces round them."""
+
+SAMPLE = 300  # the rows by which a table's layout is judged
+_HEAD = 1 << 20  # the characters by which its delimiter is judged
+_MARKDOWN_RULE = re.compile(r"(?m)^ *\|?( *:?-{3,}:? *\|)+[-: ]*$")
 
 
 @dataclass
 class Grid:
-    """`lines` has the line number of each row. `margin` blank columns were cut off at the left."""
+    """The rows that hold something, and the line of the file on which each starts."""
 
     rows: list[Row] = field(default_factory=list)
     lines: list[int] = field(default_factory=list)
     blank_lines: list[int] = field(default_factory=list)
-    margin: int = 0
-    from_sheet: bool = False
+    margin: int = 0  # blank columns that were cut off at the left
+    from_sheet: bool = False  # then a row's length says nothing
+    is_headed: bool = False  # the first row is known to be the header, as in a data frame
+    unit: str = "Line"  # what messages call a row
 
 
 def cell_at(row: Sequence[str], at: int) -> str:
@@ -46,36 +49,25 @@ def extent(row: Sequence[str]) -> int:
     return end
 
 
-def make_grid(rows: Iterable[tuple[int, Sequence[str]]], options: Options, account: Account) -> Grid:
+def make_grid(numbered_rows: Iterable[tuple[int, Sequence[str]]]) -> Grid:
     grid = Grid()
-    unwanted = set(options.ignore_row)
-    comments = []
-    cells = width = last = 0
-    for line, raw in rows:
+    cells = last_line = 0
+    for line, raw in numbered_rows:
         row = tuple(map(str.strip, raw))
         cells += len(row)
         if cells > MAX_CELLS or line > MAX_BALLOTS:
             check_size(cells, MAX_CELLS, "cells")
             check_size(line, MAX_BALLOTS, "rows")
-        if line in unwanted:
-            unwanted.remove(line)
-            continue
-        if not any(row):
-            grid.blank_lines.append(line)
-        elif row[0].startswith("# ") and (filled(row) == 1 or len(row) < width):
-            comments.append(line)
-        else:
+        if any(row):
             grid.rows.append(row)
             grid.lines.append(line)
-            width = len(row)
-        last = line if row else last
-    if unwanted:
-        raise InputError(f"No row starts on {lines_named(sorted(unwanted))}. Correct --ignore-row.")
+        else:
+            grid.blank_lines.append(line)
+        if row:
+            last_line = line
     if not grid.rows:
         raise InputError("No ballots found: every row is blank. An election needs at least one.")
-    if skipped := sorted([*comments, *options.ignore_row]):
-        account.details.append(f"skipped {lines_named(skipped)}")
-    grid.blank_lines = [line for line in grid.blank_lines if line <= last]
+    grid.blank_lines = [line for line in grid.blank_lines if line <= last_line]
     while not any(row[grid.margin] for row in grid.rows):
         grid.margin += 1
     if grid.margin:
@@ -83,51 +75,53 @@ def make_grid(rows: Iterable[tuple[int, Sequence[str]]], options: Options, accou
     return grid
 
 
-def text_grid(text: str, options: Options, account: Account) -> Grid:
-    delimiter = options.delimiter
-    if declared := re.match(r'(?i)"?sep=(.)"?[,;\t]*\n', text):
+def text_grid(text: str, delimiter: str | None) -> Grid:
+    if declared := re.match(r'(?i)"?sep=(.)"?[,;\t]*\n', text):  # Excel's first line
         delimiter = delimiter or declared[1]
         text = text[declared.end() - 1 :]
     check_size(text.count("\n"), MAX_BALLOTS, "rows")
-    delimiter = delimiter or _guess_delimiter(text[: 1 << 20])
+    delimiter = delimiter or _guess_delimiter(text[:_HEAD], is_whole=len(text) <= _HEAD)
     if delimiter == "|":
-        text = _RULED_LINE.sub("", text, count=1)
+        text = _MARKDOWN_RULE.sub("", text, count=1)
     check_size(text.count(delimiter), MAX_CELLS, "cells")
     if '" ' in text and delimiter != " ":  # spaces after a closing quotation mark
         mark = re.escape(delimiter)
         text = re.sub(rf'(?<![{mark}"\n])" +(?={mark}|\n|$)', '"', text)
-    return make_grid(csv_rows(text, delimiter), options, account)
+    return make_grid(csv_rows(text, delimiter))
 
 
-def _guess_delimiter(head: str) -> str:
+def _guess_delimiter(head: str, is_whole: bool) -> str:
     """The character that cuts the rows most evenly. csv.Sniffer cannot cope with titles or ragged rows."""
-    fits = {delimiter: _fit(head, delimiter) for delimiter in _DELIMITERS if delimiter in head}
+    head = re.sub(r'(?m)^#+ [^"\n]*\n', "", head) or head
+    if re.match(r'("[^"\n]*" )+"[^"\n]*"\n', head):  # R's write.table
+        return " "
+    fits = {mark: _fit(head, mark, is_whole) for mark in "\t;,|" if mark in head}
     best = max(fits, key=fits.__getitem__, default=",")
     if fits and fits[best][0] > 0:
         return best
-    words = head[:20_000].split("\n", 1)[-1].split()[:-1] or head.split()
-    if all(len(word) == 1 or number(word) is not None for word in words) and " " in head.strip():
-        return " "
-    return ","
+    lines = [line.split() for line in head[:20_000].strip().split("\n")]
+    body = lines[1:SAMPLE] or lines
+    are_short = all(len(word) == 1 or number(word) is not None for words in body for word in words)
+    are_named_marks = all(len(words) > 2 and all(map(is_mark, words[1:])) for words in body)
+    return " " if (are_short or are_named_marks) and " " in head.strip() else ","
 
 
-def _fit(head: str, delimiter: str) -> tuple[float, float, int]:
+def _fit(head: str, delimiter: str, is_whole: bool) -> tuple[float, bool, int, int]:
+    """How well the delimiter explains the text. The greater is the better."""
     rows = []
-    sound = 1.0
+    trust = 1.0
     try:
         for _, row in islice(csv_rows(head, delimiter), SAMPLE):
             if "".join(row).strip():
                 rows.append(row)
     except InputError:
-        sound = 0.5 if len(head) < 1 << 20 else 1.0
+        trust = 0.5 if is_whole else 1.0  # a head may well end within quotation marks
     widths = Counter(len(row) for row in rows if len(row) > 1)
     if not widths:
-        return 0, 0, 0
+        return 0, False, 0, 0
     width, even = widths.most_common(1)[0]
-    share = sound * (even + widths.total()) / len(rows)
     # Prose puts a space after a comma; a program that writes a table does not.
-    is_prose = head.count(delimiter) == head.count(delimiter + " ")
-    if is_prose and len(widths) > 1:
-        share /= 3
+    if head.count(delimiter) == head.count(delimiter + " ") and len(widths) > 1:
+        trust /= 3
     tight = sum(f"{delimiter} " not in line for line in head[:20_000].split("\n"))
-    return share, (delimiter == "\t") * 1e9 + tight, width
+    return trust * (even + widths.total()) / len(rows), delimiter == "\t", tight, width

@@ -1,0 +1,138 @@
+"""Finds the rows below the header that are no ballots: totals, shares, footers and repeated headers.
+
+A row needs evidence to be set aside: a telling label, percentages, figures where ballots have words, or
+sums that agree with the ballots. No flag changes that. A row without evidence stays a ballot and is checked.
+"""
+
+import re
+
+from varvote.formats.grid import Row, cell_at, filled
+from varvote.formats.marks import YES, YES_IN_WORDS, is_mark, spelling
+from varvote.formats.tables import vocabulary
+from varvote.formats.tables.plan import Plan, RowRole
+from varvote.formats.words import is_figure, lines_named, number, quoted
+
+_EDGE = 25  # rows at each end that may be summaries under any label
+_FOOTER = re.compile(
+    r"(?i)(source|notes?|generated|exported|created|printed|last updated|page|end of)\b.*[ :]|[*©]|\(?\d+ rows"
+)
+
+
+def plan_summaries(plan: Plan) -> None:
+    label_at = next((column.at for column in plan.columns if vocabulary.is_voter(column.heading)), 0)
+    answer_places = [
+        column.at
+        for column in plan.columns
+        if column.at != label_at and not vocabulary.is_about_voter(column.heading)
+    ]
+    if plan.has_header:  # cells beside the table say nothing of their rows
+        answer_places = [at for at in answer_places if plan.columns[at].heading]
+    summaries = _summaries(plan, label_at, answer_places)
+    notes = _repeated_headers(plan) | _footers(plan, summaries)
+    if len(summaries | notes) == len(plan.rows):
+        return
+    lines = plan.set_aside(dict.fromkeys(notes, RowRole.NOTE) | dict.fromkeys(summaries, RowRole.SUMMARY))
+    for end in (len(plan.rows) - 1, 0):
+        if len(plan.rows) > 2 and _holds_sums(plan, end):
+            lines += plan.set_aside({end: RowRole.SUMMARY})
+    if lines:
+        label = next(filter(None, plan.aside[min(lines)][1]), "")
+        plan.account.notices.append(
+            f"Not counted as voters: the totals, headings or notes on {lines_named(sorted(lines))} "
+            f"({quoted(label)})."
+        )
+
+
+def _summaries(plan: Plan, label_at: int, answer_places: list[int]) -> set[int]:
+    rows, n = plan.rows, len(plan.rows)
+
+    def answers(row: Row) -> list[str]:
+        return [row[at] for at in answer_places if cell_at(row, at)]
+
+    middle = [set(map(spelling, answers(row))) for row in rows[max(0, n // 2 - 50) : n // 2 + 50]]
+    marked = [words for words in middle if any(map(is_mark, words))]
+    worded = sum(not YES_IN_WORDS.isdisjoint(words) for words in marked)
+    has_zeros = any("0" in words for words in marked)
+    in_words = worded > 0 and (2 * worded >= len(marked) or not has_zeros)
+    sure, doubtful, bare = set(), set(), set()
+    for at, row in enumerate(rows):
+        label = cell_at(row, label_at) or next(filter(None, row), "")
+        if vocabulary.SUMMARY_LABEL.fullmatch(label):
+            cells = [cell for cell in answers(row) if cell != label]
+            if 2 * sum(map(is_figure, cells)) >= len(cells) and len(plan.columns) > 1:
+                sure.add(at)
+        elif at < _EDGE or at >= n - _EDGE:
+            cells = answers(row)
+            figures = list(filter(is_figure, cells))
+            are_counts = bool(figures) and (in_words or not all(map(is_mark, figures)))
+            computed = sum(cell.endswith("%") or cell.startswith("=") for cell in figures)
+            if not marked or any(spelling(cell) in YES_IN_WORDS for cell in cells):
+                continue
+            if 2 * computed > len(cells) or (are_counts and vocabulary.hints_at_summary(label)):
+                sure.add(at)
+            elif not cells and vocabulary.hints_at_summary(label):
+                bare.add(at)
+            elif in_words and len(figures) == len(cells) > max(1, len(answer_places) / 2 - 1):
+                doubtful.add(at)
+    # Where most rows hold figures, they are points or ranks.
+    if 2 * len(doubtful) <= min(n, 2 * _EDGE):
+        sure |= {at for at in doubtful if not all(map(is_mark, answers(rows[at])))}
+    # A label with no figures, such as 'Share of votes', belongs to the summaries next to it.
+    return sure | {at for at in bare if {at - 1, at + 1} & sure or "%" in cell_at(rows[at], label_at)}
+
+
+def _repeated_headers(plan: Plan) -> set[int]:
+    """The header again, as where two exports were joined, and a row of units under it."""
+    header = tuple(column.heading for column in plan.columns)
+    found = set()
+    if vocabulary.is_known_heading(header[0]) or any(map(is_mark, filter(None, plan.rows[0]))):
+        found = {
+            at for at, row in enumerate(plan.rows) if row[0] == header[0] and row[: len(header)] == header
+        }
+    if all(map(is_mark, header[1:])):
+        found = set()  # a ballot may look just like such a header
+    are_units = all(re.fullmatch(r"-?|\(\D+\)", cell) for cell in plan.rows[0])
+    if are_units and any(map(vocabulary.is_voter, header)):
+        found.add(0)
+    return found
+
+
+def _footers(plan: Plan, summaries: set[int]) -> set[int]:
+    """Lone sentences at the bottom, where a voter's name would be."""
+    found = set()
+    for at in reversed(range(1, len(plan.rows))):
+        text = plan.rows[at][0]
+        if at in summaries:
+            continue
+        if filled(plan.rows[at]) != 1 or is_mark(text) or is_figure(text) or len(plan.columns) < 2:
+            break
+        names = [row[0] for row in plan.rows[: min(at, 5)]]
+        is_long = len(text.split()) > max(len(name.split()) for name in names) + 2
+        stands_apart = plan.lines[at] - 1 in plan.grid.blank_lines
+        if not (
+            _FOOTER.match(text) or (is_long and stands_apart) or (" " in text and all(map(is_figure, names)))
+        ):
+            break
+        found.add(at)
+    return found
+
+
+def _holds_sums(plan: Plan, end: int) -> bool:
+    """Whether a first or last row with no telling label states the approvals in the other rows."""
+    row = plan.rows[end]
+    sample = [other for other in plan.rows[:50] if other is not row]
+    stated = {}
+    for column in plan.columns[: len(row)]:
+        value = number(row[column.at])
+        if value is not None and not vocabulary.is_about_voter(column.heading):
+            is_marked = all(is_mark(cell_at(other, column.at)) for other in sample)
+            if is_marked:
+                stated[column.at] = value
+    # With no sum above 1 it may be a ballot, unless it alone has no name.
+    lacks_name = not row[0] and end > 0 and all(other[0] for other in sample)
+    if len(stated) < 2 or (max(stated.values()) < 2 and not lacks_name):
+        return False
+    others = plan.rows[:end] + plan.rows[end + 1 :]
+    return all(
+        value == sum(spelling(cell_at(other, at)) in YES for other in others) for at, value in stated.items()
+    )
