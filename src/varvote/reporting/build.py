@@ -21,7 +21,9 @@ from varvote.search.cells import Cell
 from varvote.search.comparing.agreement import closest_rules
 from varvote.search.engine.efforts import get_effort
 from varvote.search.engine.run import CALL_LIMIT, search
-from varvote.search.scales.supplied import with_supplied
+from varvote.search.scales.amounts import given_size
+from varvote.search.scales.reuse import cross_checked
+from varvote.search.scales.stage import search_at_scale
 from varvote.workers.pool import Pool
 from varvote.workers.progress import Progress, silent
 
@@ -119,20 +121,33 @@ def _showing_progress(settings: Settings, begin: float, end: float) -> Settings:
 
 
 def _searched(rules: Sequence[Rule], axioms: Sequence[Axiom], pool: Pool, settings: Settings) -> list[Cell]:
+    """Every small election first, then elections of every scale for the cells that are still open."""
+    effort = get_effort(settings.effort)
+    given_size(settings.candidates, settings.voters)  # refuses a wrong size before the long part
     cells = search(
         rules,
         axioms,
         pool,
-        get_effort(settings.effort),
+        effort,
         settings.seed,
         call_limit=settings.call_limit,
         checkpoints=settings.checkpoints,
-        progress=settings.progress,
+        progress=_showing_progress(settings, 0, 0.7).progress,
         notify=settings.notify,
     )
-    if settings.supplied:
-        cells = with_supplied(cells, rules, axioms, settings.supplied, pool, settings.call_limit)
-    return cells
+    return search_at_scale(
+        cells,
+        rules,
+        axioms,
+        pool,
+        effort,
+        settings.seed,
+        call_limit=settings.call_limit,
+        progress=_showing_progress(settings, 0.7, 1).progress,
+        candidates=settings.candidates,
+        voters=settings.voters,
+        supplied=settings.supplied,
+    )
 
 
 def _proved(
@@ -142,7 +157,11 @@ def _proved(
         return cells
     from varvote.proofs.proving.cells import with_proofs
 
-    return with_proofs(cells, rules, axioms, pool, settings.prove, settings.progress)
+    cells = with_proofs(cells, rules, axioms, pool, settings.prove, settings.progress)
+    # An election that only the solver could find may refute other cells too.
+    return cross_checked(
+        cells, rules, axioms, pool, get_effort(settings.effort), call_limit=settings.call_limit
+    )
 
 
 def _described(

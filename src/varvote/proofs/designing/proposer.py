@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterable, Sequence
-from functools import cache
 from typing import Any
 
 from varvote.core.errors import LimitReached
@@ -14,8 +13,8 @@ from varvote.proofs.symbolic.solver import satisfiable
 _TRUE = re.compile(r"define-fun v(\d+)_(\d+) \(\) Bool\s+true")
 
 
-@cache
-def _context() -> Any:
+def new_context() -> Any:
+    """z3's choices depend on all that its context has seen, so each search has its own."""
     import z3
 
     return z3.Context()
@@ -25,10 +24,11 @@ class Proposer:
     """Each unknown says whether one candidate's place in one election differs from the default table. The
     solver tries false first, so it stays near that table."""
 
-    def __init__(self, default: Lookup) -> None:
+    def __init__(self, default: Lookup, context: Any) -> None:
         import z3
 
-        self._z3, self._solver, self._default = z3, z3.SolverFor("QF_FD", ctx=_context()), default
+        self._z3, self._context, self._default = z3, context, default
+        self._solver = z3.SolverFor("QF_FD", ctx=context)
         self._places: dict[Key, int] = {}
         self._avoided: dict[Entry, str] = {}
 
@@ -58,7 +58,7 @@ class Proposer:
             names += [f"on{place}" for place in places]
         script = "".join(f"(declare-const {name} Bool)" for name in names)
         script += f"(assert (and true {' '.join(clauses)}))"
-        self._solver.add(self._z3.parse_smt2_string(script, ctx=_context()))
+        self._solver.add(self._z3.parse_smt2_string(script, ctx=self._context))
 
     def _check(self, *assumptions: Any) -> bool:
         answer = satisfiable(self._solver, *assumptions)
@@ -84,7 +84,7 @@ class Proposer:
         keys = list(self._places)
         places: Iterable[int] = range(len(keys))
         for _ in range(3):  # a core of a core is often smaller, and later rounds seldom are
-            solvable = self._check(*(self._z3.Bool(f"on{place}", _context()) for place in places))
+            solvable = self._check(*(self._z3.Bool(f"on{place}", self._context) for place in places))
             assert not solvable
             places = sorted(int(switch.decl().name()[2:]) for switch in self._solver.unsat_core())
         return {keys[place] for place in places}

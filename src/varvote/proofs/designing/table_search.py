@@ -13,7 +13,7 @@ from varvote.core.bits import mask_of
 from varvote.core.catalogue import default_rules, is_shipped
 from varvote.core.election import from_masks
 from varvote.core.rule import Rule
-from varvote.proofs.designing.proposer import Proposer
+from varvote.proofs.designing.proposer import Proposer, new_context
 from varvote.proofs.designing.tables import (
     Ban,
     Entry,
@@ -58,7 +58,7 @@ class Attempt:
         only: Collection[Key] | None = None,
     ) -> None:
         self._search, self._axioms, self._default, self._only = search, axioms, default, only
-        self._proposer = Proposer(default)
+        self._proposer = Proposer(default, search.context)
         self._changed: dict[Key, int] = {}
         self._readers: defaultdict[Key, dict[tuple[Key, Axiom], None]] = defaultdict(dict)
         self._varied: set[tuple[Entry, Axiom]] = set()
@@ -132,6 +132,7 @@ class TableSearch:
     def __init__(self, limit: Shape, work: Work | None = None) -> None:
         self.limit = limit
         self.work = work or Work()
+        self.context = new_context()
         self.distrusted: set[Axiom] = set()
         """Axioms whose violations may rest on more than they cite."""
         self._levels = [keys_of(shape) for shape in shapes_within(limit)]
@@ -194,12 +195,12 @@ class TableSearch:
 
     def fewest_elections(self, axioms: Sequence[Axiom], bans: list[Ban]) -> list[Ban]:
         """Bans that no table avoids, on elections none of which can be left out."""
-        kept = Proposer(_nobody).core(bans)
+        kept = Proposer(_nobody, self.context).core(bans)
         for spare in sorted(kept, key=size_of, reverse=True):
             if spare in kept:
                 rest = kept - {spare}
                 attempt = Attempt(self, axioms, _nobody, only=rest)
                 if not attempt.extend(sorted(filter(self._in_range, rest))):
                     bans = list(attempt.bans.values())
-                    kept = Proposer(_nobody).core(bans)
+                    kept = Proposer(_nobody, self.context).core(bans)
         return [ban for ban in bans if all(key in kept for key, _ in ban.entries)]
