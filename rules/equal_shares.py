@@ -8,9 +8,9 @@ from __future__ import annotations
 
 from contextlib import suppress
 from fractions import Fraction
-from functools import partial
+from functools import partial, reduce
 from math import gcd
-from operator import attrgetter
+from operator import attrgetter, or_
 from typing import Any, NamedTuple
 
 from varvote import Election, Outcome, rule
@@ -37,22 +37,31 @@ class _Offer(NamedTuple):
     payers: int
 
 
-def _offer(groups: VoterGroups, market: _Market, candidate: int) -> _Offer | None:
-    approvers = groups.approvers[candidate]
-    sizes = [groups.size(voters & approvers) for _, voters in market.purses]
-    amount, payers = market.price, sum(sizes)
-    for (money, _), size in zip(market.purses, sizes, strict=True):
+def _offer(groups: VoterGroups, market: _Market, candidate: int, payers: int) -> _Offer | None:
+    """None if the candidate is unaffordable. `payers` starts as the number of its approvers with money
+    left."""
+    amount = market.price
+    for money, voters in market.purses:
         if money * payers >= amount:
             return _Offer(candidate, amount, payers)
-        amount, payers = amount - money * size, payers - size
+        too_poor = groups.size(voters & groups.approvers[candidate])
+        amount, payers = amount - money * too_poor, payers - too_poor
+        if not payers:
+            break
     return None
 
 
 def _cheapest(groups: VoterGroups, clones: list[list[int]], market: _Market) -> list[_Offer]:
-    cheapest: list[_Offer] = []
+    solvent = reduce(or_, [voters for _, voters in market.purses], 0)
+    hopefuls = []
     for alike in clones:
-        candidate = next((c for c in alike if c not in market.bought), None)
-        offer = None if candidate is None else _offer(groups, market, candidate)
+        if unbought := [c for c in alike if c not in market.bought]:
+            hopefuls.append((groups.size(groups.approvers[alike[0]] & solvent), unbought[0]))
+    cheapest: list[_Offer] = []
+    for payers, candidate in sorted(hopefuls, reverse=True):
+        if cheapest and market.price * cheapest[0].payers > cheapest[0].amount * payers:
+            break  # even an equal split would cost more, here and for all who have fewer to pay
+        offer = _offer(groups, market, candidate, payers)
         if offer is None:
             continue
         saving = cheapest[0].amount * offer.payers - offer.amount * cheapest[0].payers if cheapest else 1

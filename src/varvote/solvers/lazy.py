@@ -36,7 +36,7 @@ def check_time() -> None:
     ...     check_time()
     """
     if seconds_left() <= 0:
-        raise OutOfTime(f"The time limit came before the exact answer. Allow more time. {_INSTEAD}")
+        raise OutOfTime("The time limit came before the exact answer. Allow more time.")
 
 
 def too_many() -> TooManyTies:
