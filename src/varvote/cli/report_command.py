@@ -119,6 +119,7 @@ def _computed(args: argparse.Namespace) -> Report:
         settings = replace(
             settings_from(args),
             sizes=True,
+            pairs=not required,
             rates=args.rates,
             checkpoints=default_folder(),
             progress=show,

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from varvote.core.text import counted
 from varvote.reporting.report import Report
 from varvote.reporting.table import summary
-from varvote.reporting.table.findings import Findings, Pair, Twins
+from varvote.reporting.table.findings import Pair, Twins
 from varvote.reporting.wording.cultures import culture_words
 from varvote.search.cells import Cell
 
@@ -87,10 +87,10 @@ def _shape(entry: summary.Entry) -> str:
     return f"{counted(entry['candidates'], 'candidate')} and {counted(entry['voters'], 'voter')}"
 
 
-def pair_scopes(found: Findings) -> list[str]:
-    """Exactly what each verdict that is shown means."""
+def pair_scopes(pairs: Iterable[Pair]) -> list[str]:
+    """Exactly what each verdict among these means."""
     sentences = []
-    for pair in found.pairs:
+    for pair in pairs:
         verdict = pair_verdict(pair)
         if pair.design is None:
             sentences.append("Not asked: `varvote design` says whether any rule could have both.")

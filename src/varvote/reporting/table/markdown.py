@@ -74,7 +74,7 @@ def _opening(report: Report) -> Iterator[str]:
         yield _bullets(
             f"**{text(listed(pair.axioms))}**: {findings_text.pair_verdict(pair)}" for pair in found.pairs
         )
-        yield " ".join(findings_text.pair_scopes(found))
+        yield " ".join(findings_text.pair_scopes(found.pairs))
     cautions = summary.cautions(report)
     yield _list_section("Read these marks with care", ((r, " ".join(said)) for r, said in cautions.items()))
 

@@ -75,6 +75,10 @@ def row(report: Report, rule: str) -> list[Cell]:
     return [report.cell(rule, axiom["name"]) for axioms in grouped(report).values() for axiom in axioms]
 
 
+def axioms_had(report: Report, rule: str) -> int:
+    return sum(cell.verdict == "holds" for cell in row(report, rule))
+
+
 def proof_depths(cells: Iterable[Cell]) -> Counter[int]:
     """How many of these cells are proved up to each number of candidates."""
     return Counter(cell.evidence["proof"]["candidates"] for cell in cells if is_proved(cell))

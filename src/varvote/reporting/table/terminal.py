@@ -9,7 +9,7 @@ from varvote.core.text import counted, printable
 from varvote.reporting.matrix import matrix
 from varvote.reporting.report import Report
 from varvote.reporting.table import choosing, findings_text, summary
-from varvote.reporting.table.findings import findings
+from varvote.reporting.table.findings import Pair, findings
 from varvote.reporting.table.findings_text import listed
 from varvote.reporting.table.size_profiles import profiles_text
 from varvote.reporting.table.summary import MARKS
@@ -18,14 +18,15 @@ from varvote.reporting.wording.cells import error_sentences, wrapped
 # With more rules than this, what takes several lines for each is left to the files.
 _RULES_IN_FULL = 8
 _NAMED_LEADERS = 2
+_AXIOMS_BESIDE_A_CHOICE = 10
 
 
 def render(report: Report) -> str:
-    """The answer first: the rules that have what was required, or else the findings. Then the table."""
-    few = len(report.rules) <= _RULES_IN_FULL
-    sections = _choice(report) if report.required else _findings(report)
-    sections += [_table(report), key_text(report), cautions_text(report), notes_text(report)]
-    sections += [remarks_text(report), _sizes(report) if few and not report.required else ""]
+    """The answer first: the rules that have what was required, or else the findings and the table."""
+    if report.required:
+        sections = _choice(report)
+    else:
+        sections = [*_findings(report), *_table(report), _notes(report), remarks_text(report), _sizes(report)]
     return joined([*sections, wrapped(" ".join(summary.method(report))), errors_text(report)])
 
 
@@ -64,7 +65,7 @@ def _findings(report: Report) -> list[str]:
         item(f"{listed(rare.axioms)}: {rare.rule}", _strength(rare.proved)) for rare in found.rarities
     ]
     pairs = [item(f"{listed(pair.axioms)}: {findings_text.pair_verdict(pair)}") for pair in found.pairs]
-    pairs += [wrapped(scope, "  ") for scope in findings_text.pair_scopes(found)]
+    pairs += [wrapped(scope, "  ") for scope in findings_text.pair_scopes(found.pairs)]
     return [
         wrapped(findings_text.tally_sentence(report)),
         headed(findings_text.LEADERS_TITLE, leaders),
@@ -82,27 +83,42 @@ def _choice(report: Report) -> list[str]:
     """The rules that have the required axioms, those with the most other axioms first."""
     sections = [wrapped(findings_text.required_sentence(report))]
     if not report.rules:
-        command = printable(findings_text.design_command(report.required))
-        sections.append(f"To learn whether any rule could:\n  {command}")
-        return [*sections, _left_out(report)]
-    had = {
-        rule["spec"]: sum(cell.verdict == "holds" for cell in summary.row(report, rule["spec"]))
-        for rule in report.rules
-    }
+        return [*sections, _could_any_rule(report), _left_out(report)]
+    ranked = sorted(report.rules, key=lambda rule: -summary.axioms_had(report, rule["spec"]))
     costs = choosing.costs(report)
-    ranked = sorted(report.rules, key=lambda rule: -had[rule["spec"]])
-    for rule in ranked[:_RULES_IN_FULL]:
-        spec = rule["spec"]
-        marks = ", ".join(f"{summary.mark(report.cell(spec, name))} {name}" for name in report.required)
-        lines = [rule.get("matters"), f"{marks}; {had[spec]} of the {len(report.axioms)} axioms in all."]
-        if costs[spec]:
-            lines.append(f"Gives up {listed(costs[spec])}, among others.")
-        lines.append(choosing.typical_size(rule))
-        sections.append(headed(wrapped(summary.full_name(rule)), map(item, filter(None, lines))))
+    sections += [_suggestion(report, rule, costs[rule["spec"]]) for rule in ranked[:_RULES_IN_FULL]]
     if rest := [rule["spec"] for rule in ranked[_RULES_IN_FULL:]]:
         sections.append(wrapped(f"Also, with no more axioms than those: {'  '.join(rest)}", "", "  "))
     command = printable(f"varvote elect BALLOTS --rule {shlex.quote(ranked[0]['spec'])}")
-    return [*sections, f"To count your ballots with one:\n  {command}", _left_out(report)]
+    sections += [f"To count your ballots with one:\n  {command}", _left_out(report)]
+    # A wide table would push the answer off the screen.
+    if len(report.axioms) <= _AXIOMS_BESIDE_A_CHOICE:
+        return [*sections, *_table(report)]
+    key = (
+        wrapped(meaning, f"{MARKS[state]:<3}", "   ") for state, meaning in summary.meanings(report).items()
+    )
+    return [*sections, "\n".join(key), cautions_text(report)]
+
+
+def _suggestion(report: Report, rule: summary.Entry, costs: list[str]) -> str:
+    spec, axioms = rule["spec"], {axiom["name"]: axiom for axiom in report.axioms}
+    tally = f"Has {summary.axioms_had(report, spec)} of the {counted(len(axioms), 'axiom')}."
+    about = " ".join(
+        filter(None, [rule.get("matters"), rule.get("note"), choosing.typical_size(rule), tally])
+    )
+    lines = [wrapped(about, "  ")]
+    for name in (*report.required, *costs):
+        if name in axioms:
+            lines.append(item(summary.full_name(axioms[name]), f"{summary.mark(report.cell(spec, name)):<2}"))
+    return headed(wrapped(summary.full_name(rule)), lines)
+
+
+def _could_any_rule(report: Report) -> str:
+    """What `design` said of these very axioms, if the report asked it, and the command that does."""
+    asked = [entry for entry in report.pairs if set(entry["axioms"]) == set(report.required)]
+    scopes = findings_text.pair_scopes([Pair(tuple(entry["axioms"]), entry) for entry in asked])
+    command = printable(findings_text.design_command(report.required))
+    return "\n".join([*map(wrapped, scopes), "To learn whether any rule could, and why:", f"  {command}"])
 
 
 def _left_out(report: Report) -> str:
@@ -113,16 +129,18 @@ def _left_out(report: Report) -> str:
     return headed(f"Left out ({counted(len(report.left_out), 'rule')})", lines)
 
 
-def _table(report: Report) -> str:
+def _table(report: Report) -> list[str]:
+    """The marks, with their key and their cautions."""
     if not report.rules:
-        return ""
+        return []
     groups = [[axiom["name"] for axiom in group] for group in summary.grouped(report).values()]
-    return matrix(
+    marks = matrix(
         [rule["spec"] for rule in report.rules],
         groups,
         lambda rule, axiom: summary.mark(report.cell(rule, axiom)),
         telling_titles([*report.axioms, *report.rules]),
     )
+    return [marks, key_text(report), cautions_text(report)]
 
 
 def telling_titles(entries: Iterable[summary.Entry]) -> dict[str, str]:
@@ -133,7 +151,7 @@ def telling_titles(entries: Iterable[summary.Entry]) -> dict[str, str]:
 
 def _sizes(report: Report) -> str:
     profiles = summary.size_profiles(report)
-    return profiles_text(profiles).rstrip("\n") if profiles else ""
+    return profiles_text(profiles).rstrip("\n") if 0 < len(profiles) <= _RULES_IN_FULL else ""
 
 
 def key_text(report: Report) -> str:
@@ -148,7 +166,7 @@ def cautions_text(report: Report) -> str:
     return headed("Read these marks with care", lines)
 
 
-def notes_text(report: Report) -> str:
+def _notes(report: Report) -> str:
     lines = (item(f"{', '.join(names)}: {note}") for names, note in summary.notes(report))
     return headed("Names that mean something else elsewhere", lines)
 
