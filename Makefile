@@ -4,11 +4,11 @@ VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --no-compile --editable
 
-.PHONY: report test lint reports benchmarks install
+.PHONY: report test lint docs package reports screenshots benchmarks install
 
-# The included election refutes one cell that takes the deep effort to find.
+# Into a folder that git ignores, so that the committed report stays as it is.
 report: $(VENV)/.base
-	$(BIN)/varvote report --include examples/unrepresented.json --out reports
+	$(BIN)/varvote report --out build/report
 
 install: $(VENV)/.base
 
@@ -18,14 +18,27 @@ test: $(VENV)/.test
 lint: $(VENV)/.lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports
 	$(BIN)/mypy
 
-# Everything generated that is committed.
+docs: $(VENV)/.docs
+	$(BIN)/mkdocs build --strict
+
+package: $(VENV)/.lint
+	rm -rf dist
+	$(BIN)/python -m build --quiet
+	$(BIN)/twine check --strict dist/*
+
+# Everything generated that is committed, but for the pictures.
 reports: $(VENV)/.test
-	$(BIN)/varvote report --effort deep --prove --out reports
+	$(BIN)/varvote report --prove 5 --rates --out reports
+	$(BIN)/python -m varvote.reporting.shipped reports/report.json
 	$(BIN)/varvote reproduce --out reports/paper
 	$(BIN)/varvote list --format markdown > docs/catalogue.md.new
 	mv docs/catalogue.md.new docs/catalogue.md
+
+screenshots: $(VENV)/.test
+	$(BIN)/python scripts/screenshots.py
 
 benchmarks: $(VENV)/.test $(VENV)/.peers
 	for script in benchmarks/[a-z]*.py; do $(BIN)/python $$script || exit 1; done
@@ -38,6 +51,6 @@ $(VENV)/.base: pyproject.toml | $(BIN)/python
 	$(INSTALL) .
 	touch $@
 
-$(VENV)/.test $(VENV)/.lint $(VENV)/.peers: $(VENV)/.%: pyproject.toml | $(BIN)/python
+$(VENV)/.test $(VENV)/.lint $(VENV)/.docs $(VENV)/.peers: $(VENV)/.%: pyproject.toml | $(BIN)/python
 	$(INSTALL) '.[$*]'
 	touch $@
