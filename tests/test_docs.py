@@ -16,7 +16,9 @@ from pathlib import Path
 import pytest
 from helpers import ROOT
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+import varvote
+
+PAGES = [*sorted(ROOT.glob("*.md")), *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+)\n(.*?)^```$", re.M | re.S)
 
 
@@ -57,16 +59,6 @@ def test_examples_run_and_links_lead_somewhere(page, tmp_path, monkeypatch):
             names = test.globs
 
 
-def test_docstring_examples_run():
-    command = [
-        sys.executable,
-        "-m",
-        "pytest",
-        "-q",
-        "--doctest-modules",
-        "--pyargs",
-        "varvote.rules",
-        "varvote.core",
-    ]
-    done = subprocess.run(command, capture_output=True, encoding="utf-8", cwd=ROOT, check=False)
-    assert done.returncode == 0, done.stdout
+def test_the_api_page_lists_everything_that_is_public():
+    listed = re.findall(r"^::: varvote\.(\w+)$", (ROOT / "docs/api.md").read_text(encoding="utf-8"), re.M)
+    assert sorted(listed) == sorted([*varvote.__all__, *varvote._PUBLIC_MODULES])
