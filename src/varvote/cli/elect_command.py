@@ -1,76 +1,96 @@
 """Compute the winners of your election under each rule."""
 
 import argparse
-from functools import partial
+import sys
+import time
 
+from varvote.cli import common
 from varvote.cli.ballot_options import add_ballot_options, load_ballots
-from varvote.cli.common import (
-    DONE,
-    LIMIT_OR_FAULT,
-    add_format,
-    add_rules,
-    add_workers,
-    print_json,
-    say,
-    seconds,
-    whole,
-)
-from varvote.core.catalogue import resolve_rules
-from varvote.core.internal import function_of
-from varvote.core.rule import Rule
-from varvote.reporting.election.electing import elect
-from varvote.reporting.election.winners import Winners, winners_json, winners_text
-from varvote.workers.faults import Fault, describe
-from varvote.workers.pool import open_pool
-from varvote.workers.process import Limits
+from varvote.cli.election_results import commands, explained, print_page
+from varvote.core.catalogue import resolve_axioms, resolve_rules
+from varvote.reporting.election.audit import Audit
+from varvote.reporting.election.documents import results_json
+from varvote.reporting.election.results import Results
+from varvote.reporting.election.terminal import results_text
+from varvote.reporting.matrix import for_stdout
+from varvote.search.auditing.api import Terms, audit_all
+from varvote.search.winners import Patience, elect_all
+from varvote.workers.pool import Pool, open_pool
 from varvote.workers.progress import progress_bar
 
-_GRACE = 5  # seconds past its limits, and a tenth of them, before a rule is stopped by force
+_TIME_LIMIT = 60.0
+_TIES_IN_TEXT, _TIES_IN_JSON = 10, 256
+_AUDIT_SECONDS, _LONGEST_AUDIT = 5, 20  # on the page: for each rule, and for all
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     add_ballot_options(parser)
-    add_rules(parser)
+    common.add_rules(parser)
     parser.add_argument(
-        "--time-limit", type=seconds, default=60, metavar="S", help="seconds for each rule; default: 60"
+        "--explain",
+        action="store_true",
+        help="also give each rule's reason, its margin, and each candidate's chance of winning",
+    )
+    parser.add_argument("--all", action="store_true", help="list every candidate, however many there are")
+    parser.add_argument(
+        "--time-limit",
+        type=common.seconds,
+        metavar="S",
+        help="seconds for each rule to answer, and again to be explained; default: 60, and 20 or less",
     )
     parser.add_argument(
         "--max-ties",
-        type=whole(1),
+        type=common.whole(1),
         metavar="N",
         help="committees listed a rule; default: 10, in JSON 256",
     )
     parser.add_argument(
         "--tie-time",
-        type=seconds,
+        type=common.seconds,
         default=1,
         metavar="S",
         help="further seconds for a solver to find each rule's ties; default: 1",
     )
-    add_workers(parser, cluster=False)
-    add_format(parser)
+    parser.add_argument(
+        "--samples",
+        type=common.whole(1),
+        metavar="K",
+        help="resampled elections for the chances; default: up to 1000",
+    )
+    parser.add_argument(
+        "--seed", type=common.whole(0), default=0, metavar="N", help="for the explanations; default: 0"
+    )
+    common.add_workers(parser, cluster=False)
+    common.add_format(parser, "html")
 
 
 def run(args: argparse.Namespace) -> int:
     rules = resolve_rules(args.rule)
     reading = load_ballots(args)
-    election = reading.election
-    most = args.max_ties or (256 if args.format == "json" else 10)
-    settings = election, args.time_limit, most, args.tie_time
-    jobs = [(rule, partial(elect, rule, *settings)) for rule in rules]
-    limits = Limits(job=round(1.1 * (args.time_limit + args.tie_time) + _GRACE))
-    found: dict[Rule, Winners] = {}
-    with open_pool(rules, args.workers) as pool, progress_bar() as progress:
-        for rule, result in pool.run(jobs, limits):
-            if isinstance(result, Fault):
-                result = Winners(rule.spec, error=describe(rule.spec, function_of(rule), result))
-            found[rule] = result
-            progress(f"{len(found)} of {len(rules)} rules", len(found) / len(rules))
-    results = [found[rule] for rule in rules]
+    most_ties = args.max_ties or (_TIES_IN_JSON if args.format == "json" else _TIES_IN_TEXT)
+    patience = Patience(args.time_limit or _TIME_LIMIT, most_ties, args.tie_time)
+    with open_pool(rules, args.workers) as pool:
+        with progress_bar() as progress:
+            winners = elect_all(
+                rules, reading.election, patience, pool, may_skip=not args.rule, progress=progress
+            )
+        results = Results(reading.election, rules, winners, commands=commands("elect", args, rules))
+        if args.explain or args.format == "html":
+            results = explained(results, pool, seed=args.seed, seconds=args.time_limit, samples=args.samples)
+        if args.format == "html":
+            print_page(_brief_audit(results, pool, args.seed), reading, args)
     if args.format == "json":
-        print_json({**winners_json(election, results), "reading": reading.to_json()})
-    else:
-        print(winners_text(election, results))
-    if unsettled := [result.rule for result in results if not result.optimal]:
-        say(f"No proved result from: {', '.join(unsettled)}")
-    return LIMIT_OR_FAULT if unsettled else DONE
+        common.print_json({**results_json(results, args.explain), "reading": reading.to_json()})
+    elif args.format == "text":
+        sys.stdout.write(for_stdout(results_text(results, args.all)))
+    if unsettled := [each.rule for each in winners if not each.optimal and not each.skipped]:
+        common.say(f"No proved result from: {', '.join(unsettled)}")
+    return common.LIMIT_OR_FAULT if unsettled else common.DONE
+
+
+def _brief_audit(results: Results, pool: Pool, seed: int) -> Audit:
+    rules, axioms = results.proved, resolve_axioms(None)
+    terms = Terms(min(_AUDIT_SECONDS * len(results.rules), _LONGEST_AUDIT), time.monotonic(), seed)
+    with progress_bar() as progress:
+        cells = audit_all(results.election, rules, axioms, terms, pool, progress).cells
+    return Audit(results, axioms, cells, terms.time_limit)

@@ -15,8 +15,8 @@ from varvote.core.errors import InputError, VarvoteError
 from varvote.core.internal import function_of, run_counts, run_masks
 from varvote.core.rule import Rule
 from varvote.formats import load_bytes
-from varvote.reporting.election.electing import elect
-from varvote.reporting.election.winners import Winners, headline
+from varvote.reporting.election.outcomes import headline
+from varvote.search.winners import Patience, Winners, elect
 from varvote.workers.faults import Fault, Faulted, describe
 from varvote.workers.pool import Pool
 from varvote.workers.process import Limits
@@ -84,7 +84,7 @@ def _batch(rules: Sequence[Rule], election: Election) -> list[dict[str, Any]]:
     results, end = [], time.monotonic() + _BATCH
     for rule in rules:
         try:
-            results.append(_shown(elect(rule, election, _SOLVING, _TIES_SOUGHT, _FINDING_TIES)))
+            results.append(_shown(elect(rule, election, Patience(_SOLVING, _TIES_SOUGHT, _FINDING_TIES))))
         except Faulted as faulted:
             results.append(_failure(rule, faulted.fault))
         except VarvoteError as error:

@@ -17,8 +17,8 @@ from varvote.core.errors import InputError, VarvoteError
 from varvote.core.rule import Rule
 from varvote.core.userfile import saved_state
 from varvote.reporting.build import Settings, build
-from varvote.reporting.table.page import page_data
-from varvote.reporting.table.report import Report
+from varvote.reporting.table.page_data import page_data
+from varvote.reporting.report import Report
 from varvote.search.cells import election_json
 from varvote.workers.faults import Fault
 from varvote.workers.pool import Pool, cores

@@ -1,71 +1,151 @@
-"""An audit as text."""
+"""An audit in words: what it found, and how far it looked."""
+
+from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import Enum
+from functools import cached_property
+from itertools import groupby
 
-from varvote.core.text import counted, printable
-from varvote.reporting.matrix import matrix
-from varvote.reporting.wording.cells import error_sentences, wrapped
+from varvote.core.axiom import Axiom
+from varvote.core.rule import Rule
+from varvote.core.text import counted
+from varvote.reporting.election.findings import HEADINGS, Finding, Kind, findings, most_telling
+from varvote.reporting.election.phrases import joined
+from varvote.reporting.election.results import Results
+from varvote.reporting.wording.cells import error_sentences
 from varvote.search.auditing.api import AuditCell
 
-_STATES = {
-    "violated": ("✗", "violated on this election"),
-    "complete": ("✓", "holds on this election, for every change that the axiom lists"),
-    "sampled": ("~", "no violation in a sample of the changes; the rest were not tried"),
-    "vacuous": ("–", "untested: the premise does not arise on this election"),
-    "skipped": ("?", "untested: skipped, or the premise did not arise in the sample"),
-    "error": ("!", "error: the rule or the axiom failed"),
-}
-_EXPLAINED_RULES = 3
-_LONGEST_EXPLANATION = 600
+_EACH_KIND = 3  # findings shown among many rules
+_RULES_NAMED = 3
+_AXIOMS_NAMED = 8
 
 
-def _state(cell: AuditCell) -> str:
+class State(Enum):
+    """What a check came to: its mark in the grid, and its meaning."""
+
+    VIOLATED = "✗", "violated on this election"
+    COMPLETE = "✓", "holds on this election, for every change that the axiom lists"
+    SAMPLED = "~", "no violation in a sample of the changes; the rest were not tried"
+    VACUOUS = "–", "untested: the premise does not arise on this election"
+    UNTESTED = "?", "untested: skipped, or the premise did not arise in the sample"
+    ERROR = "!", "error: the rule or the axiom failed"
+
+
+def state(cell: AuditCell) -> State:
     if cell.verdict == "holds":
-        return "complete" if cell.evidence["complete"] else "sampled"
+        return State.COMPLETE if cell.evidence["complete"] else State.SAMPLED
     if cell.verdict == "untested":
-        return "vacuous" if cell.evidence["complete"] else "skipped"
-    return cell.verdict
+        return State.VACUOUS if cell.evidence["complete"] else State.UNTESTED
+    return State.VIOLATED if cell.verdict == "violated" else State.ERROR
 
 
-def _clipped(text: str) -> str:
-    """A committee of a hundred long names would fill the screen."""
-    keep = _LONGEST_EXPLANATION // 2
-    return text if len(text) <= _LONGEST_EXPLANATION else f"{text[:keep]} … (cut off) … {text[-keep:]}"
+def titles(definitions: Sequence[Rule] | Sequence[Axiom], most: int = _RULES_NAMED) -> str:
+    """Titles may hold commas, so semicolons part them."""
+    named = [definition.title for definition in definitions]
+    if len(named) > most + 1:
+        return f"{'; '.join(named[:most])} and {len(named) - most} more"
+    return "; ".join(named)
 
 
-def audit_text(cells: Sequence[AuditCell], groups: Mapping[str, str], time_limit: float) -> str:
-    """`groups` gives each axiom's group."""
-    by_name = {(cell.rule, cell.axiom): cell for cell in cells}
-    rules = list(dict.fromkeys(cell.rule for cell in cells))
-    columns = [
-        [axiom for axiom in groups if groups[axiom] == group] for group in dict.fromkeys(groups.values())
-    ]
-    counts = Counter(map(_state, cells))
-    sections = [
-        matrix(rules, columns, lambda rule, axiom: _STATES[_state(by_name[rule, axiom])][0]),
-        "\n".join(
-            wrapped(f"{meaning}: {counted(counts[key], 'cell')}", f"{mark} ", "  ")
-            for key, (mark, meaning) in _STATES.items()
-            if counts[key]
-        ),
-    ]
-    notes = [f"The time limit was {time_limit:g} s; --time-limit sets it."]
-    if sampled := sorted(cell.evidence["premise_cases"] for cell in cells if _state(cell) == "sampled"):
-        notes.append(f"Samples hold from {sampled[0]:,} to {counted(sampled[-1], 'case')}.")
-    for reason, count in Counter(c.evidence["reason"] for c in cells if _state(c) == "skipped").items():
-        notes.append(f"{counted(count, 'cell')} untested because {reason}.")
-    if any(cell.evidence.get("assumes") for cell in cells):
-        notes.append(
-            "Where a rule was seen to ignore the voters' order, one voter stood for all with that ballot."
+@dataclass(frozen=True)
+class Audit:
+    results: Results
+    axioms: Sequence[Axiom]
+    cells: Sequence[AuditCell]
+    time_limit: float
+    in_full: bool = False
+    """Show every finding, even among many rules."""
+
+    @cached_property
+    def findings(self) -> list[Finding]:
+        return findings(self.results, self.axioms, self.cells)
+
+    @cached_property
+    def shown(self) -> list[Finding]:
+        if self.in_full or self.results.few_rules:
+            return self.findings
+        return most_telling(self.findings, _EACH_KIND)
+
+    def sections(self) -> list[tuple[str, list[Finding]]]:
+        """The findings shown, under their headings."""
+        return [
+            (HEADINGS[kind], list(run)) for kind, run in groupby(self.shown, lambda finding: finding.kind)
+        ]
+
+    def summary(self) -> str:
+        if not self.findings:
+            tested = any(cell.verdict == "holds" for cell in self.cells)
+            return (
+                "The audit found nothing wrong in what it tried."
+                if tested
+                else "The audit could test nothing."
+            )
+        broken = len({axiom.spec for finding in self.findings for axiom in finding.axioms})
+        one_rule = len(self.results.rules) == 1
+        who = "this rule breaks" if one_rule else "these rules between them break"
+        sentence = (
+            f"On these ballots, {who} {broken} of the {counted(len(self.axioms), 'requirement')} checked."
         )
-    if len(rules) > _EXPLAINED_RULES:
-        notes.append("Add --rule RULE to read what went wrong, or --format json for every cell.")
-    sections.append(wrapped(" ".join(notes)))
-    for cell in cells:
-        if cell.counterexample and len(rules) <= _EXPLAINED_RULES:
-            explanation = wrapped(_clipped(cell.counterexample["explanation"]), "  ")
-            sections.append(printable(f"{cell.rule} × {cell.axiom}") + "\n" + explanation)
-    for error in {repr(cell.error): cell.error for cell in cells if cell.error}.values():
-        sections.append(wrapped(" ".join(error_sentences(error)), "! ", "  "))
-    return "\n\n".join(sections) + "\n"
+        if len(self.shown) > 1:
+            sentence += " Not each of them matters in every vote. The worst findings come first."
+        return sentence
+
+    def breakers(self) -> list[tuple[Axiom, int]]:
+        """Where findings are left out: each broken axiom with its number of rules, the worst first."""
+        if len(self.shown) == len(self.findings):
+            return []
+        counts = Counter(cell.axiom for cell in self.cells if cell.verdict == "violated")
+        broken = {axiom.spec: axiom for finding in self.findings for axiom in finding.axioms}
+        return [(axiom, counts[spec]) for spec, axiom in broken.items()]
+
+    def steady_sentence(self) -> str:
+        """Among many rules, those under which no small change was found to break anything."""
+        small = [finding for finding in self.findings if finding.kind < Kind.AS_IT_STANDS]
+        shaken = {rule.spec for finding in small for rule in finding.rules}
+        shaken |= {cell.rule for cell in self.cells if cell.error}
+        steady = [rule for rule in self.results.proved if rule.spec not in shaken]
+        if self.results.few_rules or not small or not steady:
+            return ""
+        named = titles(steady, len(steady))
+        return f"In what was tried, no single voter or candidate breaks anything under: {named}."
+
+    def scope_sentences(self) -> list[str]:
+        """What was tried in full, what was sampled, and what was not tested."""
+        counts = Counter(map(state, self.cells))
+        meanings = {
+            State.VIOLATED: "failed",
+            State.COMPLETE: "passed for every change",
+            State.SAMPLED: "passed on a sample only",
+            State.VACUOUS: "did not apply here",
+            State.UNTESTED: "went untested",
+            State.ERROR: "ended in an error",
+        }
+        parts = [f"{counts[key]:,} {meaning}" for key, meaning in meanings.items() if counts[key]]
+        sentences = [f"Of {counted(len(self.cells), 'check')}, {joined(parts)}."]
+        if sampled := [cell for cell in self.cells if state(cell) is State.SAMPLED]:
+            cases = [cell.evidence["premise_cases"] for cell in sampled]
+            sizes = f"{min(cases):,} to " if min(cases) < max(cases) else ""
+            sample = f"A sample, of {sizes}{counted(max(cases), 'case')},"
+            sentences.append(f"{sample} can miss a violation{self._which(sampled)}.")
+        untested = [cell for cell in self.cells if state(cell) is State.UNTESTED]
+        for reason, count in Counter(cell.evidence["reason"] for cell in untested).items():
+            alike = [cell for cell in untested if cell.evidence["reason"] == reason]
+            sentences.append(f"{counted(count, 'check')} went untested because {reason}{self._which(alike)}.")
+        if any(cell.evidence.get("assumes") for cell in self.cells):
+            sentences.append(
+                "Where a rule was seen to ignore the voters' order, one voter stood for all with that ballot."
+            )
+        return [*sentences, f"The time limit was {self.time_limit:g} s."]
+
+    def _which(self, cells: Sequence[AuditCell]) -> str:
+        """For a few rules, the axioms of those cells."""
+        specs = {cell.axiom for cell in cells}
+        named = titles([axiom for axiom in self.axioms if axiom.spec in specs], _AXIOMS_NAMED)
+        return f" ({named})" if self.results.few_rules else ""
+
+    def errors(self) -> list[str]:
+        """Each once, though a rule's error fills its whole row."""
+        return list(dict.fromkeys(" ".join(error_sentences(cell.error)) for cell in self.cells if cell.error))

@@ -49,12 +49,12 @@ def step_json(citation: Citation, start: Election) -> dict[str, Any]:
 
 
 def _difference(start: Election, changed: Election, names: tuple[str, ...]) -> dict[str, Any]:
-    """Its `kind` is "voter", "candidate", "order" or "other". A voter's ballot is null where it is absent."""
+    """Its `kind` is "voter", "withdrawal", "entry", "order" or "other". An absent voter's ballot is null."""
     if changed.n_candidates != start.n_candidates:
         gone = [name for name in start.names if name not in names]
         new = [name for name in names if name not in start.names]
         if len(gone) + len(new) == 1 and changed.n_voters == start.n_voters:
-            return {"kind": "candidate", "gone": gone, "new": new}
+            return {"kind": "withdrawal", "name": gone[0]} if gone else _entry(changed, names, new[0])
         return {"kind": "other"}
     before, after = Counter(mask_tally(start)), Counter(mask_tally(changed))
     lost, gained = before - after, after - before
@@ -67,3 +67,12 @@ def _difference(start: Election, changed: Election, names: tuple[str, ...]) -> d
         return [names[c] for c in indices(next(iter(ballots)))] if ballots else None
 
     return {"kind": "voter", "before": only_ballot(lost), "after": only_ballot(gained)}
+
+
+def _entry(changed: Election, names: tuple[str, ...], name: str) -> dict[str, Any]:
+    """A new candidate. Its `twin` is one who has the very same approvers, if there is one."""
+    new, scores = names.index(name), changed.scores
+    approving = [mask for mask in run_masks(changed) if mask >> new & 1]
+    rivals = [c for c, score in enumerate(scores) if c != new and score == scores[new]]
+    twins = [c for c in rivals if approving and all(mask >> c & 1 for mask in approving)]
+    return {"kind": "entry", "name": name, "score": scores[new], "twin": names[twins[0]] if twins else None}

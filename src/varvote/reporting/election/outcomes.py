@@ -1,0 +1,186 @@
+"""Who wins, in words."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from fractions import Fraction
+
+from varvote.core.outcome import Status
+from varvote.core.rule import Rule
+from varvote.core.text import counted, span
+from varvote.reporting.election.phrases import joined, listed, percent
+from varvote.reporting.election.results import Group, Results
+from varvote.search.winners import Winners
+
+_MARKS = {Status.ALWAYS: "●", Status.SOMETIMES: "◐", Status.NEVER: "·"}
+MEANINGS = {
+    "●": "wins",
+    "◐": "is in some of the tied committees",
+    "·": "loses",
+    "+": "is in a tied committee that was found",
+    "*": "is in the best committee found, which may not win",
+    "?": "not known",
+}
+_FEW_LEFT_OUT = 3
+_SHORT_NAME = 9
+
+
+def mark(group: Group, candidate: int) -> str:
+    if (status := group.status(candidate)) is not None:
+        return _MARKS[status]
+    if candidate not in group.ever:
+        return "?"
+    return "+" if group.winners.optimal else "*"
+
+
+def rule_name(rule: Rule) -> str:
+    """The title, and the spec that `--rule` takes."""
+    return f"{rule.title} [{rule.spec}]"
+
+
+def lead_sentences(results: Results) -> list[str]:
+    """The answer, for a reader who goes no further."""
+    if results.few_rules:
+        return [group_sentence(results, group) for group in results.groups]
+    groups, sentences = results.groups, []
+    answering = sum(len(group.rules) for group in groups)
+    if len(groups) == 1:
+        sentences.append(f"All {answering} rules that answered agree. Each {_elects(results, groups[0])}.")
+    elif groups:
+        commonest = max(groups, key=lambda group: len(group.rules))
+        # Lists of ties that are cut off may be equal without showing it.
+        cut_off = sum(group.winners.whole is None for group in groups)
+        different = f"{'up to ' if cut_off else ''}{len(groups)} different outcomes"
+        sentences.append(f"The {answering} rules give {different}.")
+        if len(commonest.rules) > 1:
+            sentences.append(
+                f"The commonest, from {len(commonest.rules)} rules, {_elects(results, commonest)}."
+            )
+    return [leader_sentence(results), *sentences]
+
+
+def leader_sentence(results: Results) -> str:
+    scores, voters = results.election.scores, results.election.n_voters
+    top = max(scores)
+    if top == 0:
+        return f"None of the {counted(voters, 'voter')} approves anyone."
+    leaders = results.names(c for c, score in enumerate(scores) if score == top)
+    verb = "leads" if len(leaders) == 1 else "share the lead"
+    support = f"{top:,} of {counted(voters, 'voter')} ({percent(top, voters)})"
+    return f"{listed(leaders)} {verb}, approved by {support}."
+
+
+def group_sentence(results: Results, group: Group) -> str:
+    subject = joined([rule.title for rule in group.rules])
+    return f"{subject} {'each ' if len(group.rules) > 1 else ''}{_elects(results, group)}."
+
+
+def _elects(results: Results, group: Group) -> str:
+    """What follows the rule's name."""
+    winners, committee = group.winners, group.only_committee
+    if committee is not None:
+        names = results.names(committee)
+        if len(names) == results.election.n_candidates > 1:
+            return f"elects all {len(names):,} candidates"
+        return f"elects {len(names):,}: {listed(names)}" if len(names) > 3 else f"elects {listed(names)}"
+    if winners.whole is None:
+        return headline(winners)
+    tie = f"ends in a tie between {counted(winners.whole.count(), 'committee')} of {span(group.sizes)}"
+    if not winners.whole.always:
+        return tie
+    return f"{tie}, each with {listed(results.names(winners.whole.always))}"
+
+
+def label(results: Results, group: Group) -> str:
+    """The outcome in a word or two, for beside a table that shows who wins."""
+    committee = group.only_committee
+    if not group.winners.optimal:
+        return "NOT PROVED"
+    if committee is None:
+        return "a tie" if group.winners.ties or len(group.winners.committees) > 1 else "may tie"
+    if len(committee) == 1 and len(name := results.names(committee)[0]) <= _SHORT_NAME:
+        return name
+    if len(committee) in (0, results.election.n_candidates):
+        return "everyone" if committee else "nobody"
+    return f"top {len(committee):,}" if results.is_top(committee) else counted(len(committee), "winner")
+
+
+def description(results: Results, group: Group) -> str:
+    """The outcome in about a line, with rows of the ranking where the names would take too long."""
+    winners, committee = group.winners, group.only_committee
+    if committee is not None:
+        return _members(results, committee)
+    if winners.whole is None:
+        return f"{headline(winners)}; one is {_rows(results, winners.committees[0])}"
+    tie = f"{counted(winners.whole.count(), 'committee')} of {span(group.sizes)} tie"
+    return f"{tie}, each with {_members(results, winners.whole.always)}" if winners.whole.always else tie
+
+
+def heading(results: Results, group: Group) -> str:
+    """The outcome without its names, which stand below."""
+    winners, committee = group.winners, group.only_committee
+    if winners.whole is None:
+        return headline(winners)
+    if committee is None:
+        sure = f", all with the same {len(winners.whole.always):,}" if winners.whole.always else ""
+        return f"{counted(winners.whole.count(), 'committee')} of {span(group.sizes)} tie{sure}"
+    if len(committee) in (0, results.election.n_candidates):
+        return "everyone wins" if committee else "nobody wins"
+    if not results.is_top(committee):
+        return f"{counted(len(committee), 'winner')}, not just by the highest scores"
+    return "the leader wins alone" if len(committee) == 1 else f"the top {len(committee):,} win"
+
+
+def _members(results: Results, committee: frozenset[int]) -> str:
+    names, everyone = results.names(committee), frozenset(results.ranking)
+    if len(names) <= 1 or sum(map(len, names)) <= 40:
+        return listed(names)
+    if committee == everyone:
+        return f"all {len(names):,}"
+    if results.is_top(committee):
+        return f"the top {len(names):,}"
+    if len(everyone - committee) <= _FEW_LEFT_OUT:
+        return f"all but {_rows(results, everyone - committee)}"
+    return f"these {len(names):,}: {_rows(results, committee)}"
+
+
+def _rows(results: Results, candidates: Iterable[int], most: int = 8) -> str:
+    """Rows of the ranking, as in "#1–30, #32"."""
+    runs: list[list[int]] = []
+    for row in sorted(results.rank[candidate] for candidate in candidates):
+        if runs and runs[-1][-1] == row - 1:
+            runs[-1].append(row)
+        else:
+            runs.append([row])
+    shown = ", ".join(f"#{run[0]}–{run[-1]}" if len(run) > 1 else f"#{run[0]}" for run in runs[:most])
+    others = sum(map(len, runs[most:]))
+    return f"{shown} and {others:,} more" if others else shown or "nobody"
+
+
+def headline(winners: Winners) -> str:
+    """How many win, how many committees tie, and how sure that is."""
+    size, shown = span(map(len, winners.committees)), len(winners.committees)
+    if not winners.optimal:
+        return f"stopped early with a committee of {size}, which is NOT PROVED to win"
+    if winners.complete:
+        return f"elects {size}" if shown == 1 else f"ties {shown:,} committees of {size}"
+    if winners.ties:
+        return f"ties {counted(winners.ties, 'committee')}; {shown:,} shown, of {size}"
+    if winners.cut_by_limit:
+        return f"ties more than {counted(shown, 'committee')}, those found being of {size}"
+    return f"elects {size}; {counted(shown, 'winning committee')} found, and more may tie"
+
+
+def shortfall(winners: Winners) -> str:
+    """How far an unproved committee may be from winning."""
+    advice = "" if winners.out_of_time else " More time would not settle it."
+    if winners.value is None or winners.bound is None:
+        return f"A solver stopped before it had proved this result.{advice}"
+    value, bound = _rounded(winners.value), _rounded(winners.bound)
+    if winners.value == winners.bound:
+        return f"Its value, {value}, is the best, but its size is not proved to be the one picked.{advice}"
+    return f"Its value is {value}. The best value lies between that and {bound}.{advice}"
+
+
+def _rounded(value: int | Fraction) -> str:
+    return f"{int(value):,}" if value.denominator == 1 else f"about {float(value):,.3f}"
