@@ -14,7 +14,6 @@ from varvote.reporting.matrix import for_stdout
 from varvote.reporting.report import Report, narrowed, writable_files
 from varvote.reporting.shipped import shipped_report
 from varvote.search.engine.checkpoint import default_folder
-from varvote.search.scales.supplied import as_starting_election
 from varvote.workers.pool import open_pool
 from varvote.workers.progress import progress_bar
 
@@ -110,7 +109,7 @@ def _computed(args: argparse.Namespace) -> Report:
         if shipped is not None:
             return shipped.requiring(*(axiom.spec for axiom in required))
         common.say("The results shipped with varvote do not cover all of these, so they are searched now.")
-    supplied = [as_starting_election(varvote.read(file), file) for file in args.include or ()]
+    supplied = [varvote.read(file) for file in args.include or ()]
     writable_files(args.out or _DEFAULT_FOLDER)
     with (
         open_pool([*rules, *axioms, *required], args.workers, args.scheduler) as pool,
