@@ -8,7 +8,7 @@ from collections.abc import Iterable, Sequence
 
 from varvote.core.text import counted, printable
 from varvote.reporting.matrix import matrix
-from varvote.reporting.report import Report
+from varvote.reporting.report import Report, narrowed
 from varvote.reporting.table import summary, terminal
 from varvote.reporting.table.findings_text import listed
 from varvote.reporting.table.terminal import headed, item, joined
@@ -54,11 +54,11 @@ def _overview(report: Report) -> list[str]:
         warning = " Its ticks need care: see below." if rule["spec"] in cautioned else ""
         answers.append(wrapped(_answer(report, rule) + warning, "", "  "))
     sections = ["\n".join(answers), terminal.errors_text(report)]
-    if len(report.cells) > 1 and not all(cell.error for cell in report.cells):
-        sections += [
-            _profile(report) if len(report.rules) == 1 else _profiles(report),
-            terminal.key_text(report),
-        ]
+    # A rule that failed throughout has nothing to add to its error.
+    answering = narrowed(report, {cell.rule for cell in report.cells if not cell.error}, None)
+    if len(answering.cells) > 1:
+        marks = _profile(answering) if len(report.rules) == 1 else _profiles(answering)
+        sections += [marks, terminal.key_text(answering)]
     return [*sections, terminal.cautions_text(report), _printed(report)]
 
 
