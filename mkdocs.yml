@@ -62,6 +62,7 @@ plugins:
             docstring_section_style: list
             docstring_options:
               warn_missing_types: false
+            extensions: [scripts/fence_examples.py]
             filters: ["!^_"]
             heading_level: 3
             members_order: source
