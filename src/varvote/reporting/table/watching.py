@@ -37,7 +37,9 @@ class Watcher:
             news += self._changes(report, before_save, columns)
         if stage:
             deeper = [cell for cell in report.cells if self._is_news(cell, self._this_round[-1])]
-            news += self._violations(report, deeper, columns)
+            if found := sum(cell.verdict == "violated" for cell in deeper):
+                news.append(f"This stage found {counted(found, 'violation')} that the one before it missed.")
+                news += self._violations(report, deeper, columns)
         self._latest[stage] = {(cell.rule, cell.axiom): cell.verdict for cell in report.cells}
         self._this_round.append(self._latest[stage])
         if stage == 0 and before_save is None:
@@ -67,4 +69,5 @@ class Watcher:
             lines.append(f"  {counted(added, 'new verdict')}.")
         if not lines:
             return ["No further verdict changed." if self._announced else "No verdict changed."]
-        return [*self._violations(report, shown, columns), headed("Changed by this save", lines)]
+        title = f"Changed by this save, at the {report.effort} effort"
+        return [*self._violations(report, shown, columns), headed(title, lines)]
