@@ -59,7 +59,8 @@ def read_blt(text: str, options: Options, account: Account) -> Reading:
 def _read_ballots(lines: _Lines, m: int) -> tuple[set[int], list[list[set[int]]], list[Weight]]:
     """The withdrawn candidates, each ballot's places, and the ballots' counts."""
     withdrawn: set[int] = set()
-    ballots, weights = [], []
+    ballots: list[list[set[int]]] = []
+    weights: list[Weight] = []
     for line, content in lines:
         words = re.sub(r"^\(.*?\)|#.*", "", content).split()  # less the ballot's id and any comment
         if words == ["0"]:

@@ -24,7 +24,9 @@ def check_plan(plan: Plan) -> None:
         _check_titles(plan, candidates)
         _check_row_lengths(plan, candidates)
     if marked := [column for column in plan.having(Role.CANDIDATE, Role.VALUE) if column.approving is None]:
-        if not plan.options.by_number and named_values(plan.options) <= YES:
+        if plan.options.min_points is not None:
+            _check_scale(marked)
+        elif plan.options.top is None and named_values(plan.options) <= YES:
             _check_figure_rows(plan, marked)
             _check_odd_columns(plan, marked)
         _settle_marks(plan, marked)
@@ -149,6 +151,17 @@ def _check_odd_columns(plan: Plan, marked: list[Column]) -> None:
         )
 
 
+def _check_scale(marked: list[Column]) -> None:
+    """Years and telephone numbers would pass any threshold of points."""
+    values = {column: [v for v in map(number, column.words) if v is not None] for column in marked}
+    ranked = sorted((column for column in marked if values[column]), key=lambda column: max(values[column]))
+    if len(ranked) > 2 and min(values[ranked[-1]]) > 10 * max(1, *values[ranked[len(ranked) // 2]]):
+        raise InputError(
+            f"{quoted(ranked[-1].name)} holds {listed(ranked[-1].values, 3)}, far more than the other "
+            f"columns' points. If it is no candidate, add --ignore-column {ranked[-1].number}."
+        )
+
+
 def _settle_marks(plan: Plan, marked: list[Column]) -> None:
     places: dict[str, str] = {}
     for column in marked:
@@ -185,8 +198,12 @@ def _report_left_out(plan: Plan, candidates: list[Column]) -> None:
     plan.account.ignored += [column.name for column in spare]
     if written := [column.name for column in plan.having(Role.WRITE_IN) if column.values]:
         notices.append(f"The write-ins under {listed(written)} are not counted.")
-    if doubtful := [column.name for column in candidates if is_about_voter(column.heading)]:
-        notices.append(f"Taken as a candidate: {listed(doubtful)}. If not, use --ignore-column.")
+    asked = [column for column in candidates if column.heading.endswith("?")]  # such as 'Vegan?'
+    doubtful = [column for column in candidates if is_about_voter(column.heading)]
+    if doubtful := doubtful + (asked if 2 * len(asked) < len(candidates) else []):
+        notices.append(
+            f"Taken as a candidate: {listed(column.name for column in doubtful)}. If not, use --ignore-column."
+        )
     if candidates and plan.options.column is None and not plan.exporter.name:
         details = [column for column in plan.having(Role.DETAIL) if not is_known_heading(column.heading)]
         if unknown := [c.name for c in details if c.values and (c.at > candidates[0].at or "" in c.cells)]:

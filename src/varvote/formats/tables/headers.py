@@ -12,7 +12,7 @@ from varvote.core.errors import InputError
 from varvote.formats.grid import SAMPLE, Row, cell_at, extent, filled
 from varvote.formats.marks import ABSENT, NO, is_mark, named_values, spelling
 from varvote.formats.tables import exporters, vocabulary
-from varvote.formats.tables.plan import Column, Plan, RowRole
+from varvote.formats.tables.plan import Plan, RowRole
 from varvote.formats.words import fold, is_figure, lines_named, number
 
 
@@ -29,9 +29,9 @@ def plan_header(plan: Plan) -> None:
         end += 1
     lines = plan.set_aside({at: RowRole.TITLE if at < top else RowRole.HEADER for at in range(end)})
     if title := lines[:top]:
-        if top > 5 or any(filled(row) > 1 for row in rows[:top]):
+        if top > 5 or not block or any(filled(row) > 1 for row in rows[:top]):
             plan.account.notices.append(
-                f"Skipped {lines_named(title)} above the header. --header-row names another header."
+                f"Skipped {lines_named(title)} as a title. --header-row names the header's line, or 0."
             )
         else:
             plan.account.details.append(f"skipped the title on {lines_named(title)}")
@@ -94,8 +94,17 @@ def _find_header(plan: Plan) -> tuple[int, int]:
 def first_wide_row(rows: list[Row]) -> int:
     """The first row below any title, tallies, and facts such as 'Exported, 3 May'."""
     usual = sorted(map(extent, rows))[len(rows) * 3 // 4]
+    for at, row in enumerate(rows[:10]):
+        if (
+            filled(row) > 1
+            and all(map(vocabulary.is_known_heading, filter(None, row)))
+            and extent(row) >= usual
+        ):
+            return at  # such as 'voter, candidate', which may be no wider than the facts above it
+        if filled(row) > 2 or any(map(is_mark, filter(None, row))):
+            break
     for at, row in enumerate(rows[:40]):
-        if filled(row) < min(usual, 2) or 2 * extent(row) <= usual:
+        if min(extent(row), filled(row) + (usual == 2)) < min(usual, 2) or 2 * extent(row) <= usual:
             continue
         is_pair = extent(row) == 2 < usual and not vocabulary.is_known_heading(row[1])
         wider = next((later for later in rows[at + 1 : at + 12] if extent(later) > extent(row)), None)
@@ -124,13 +133,14 @@ def _is_mostly_marks(row: Row) -> bool:
 def _is_tally(row: Row, below: list[Row]) -> bool:
     """A label and figures, which some sheets keep above the header."""
     labels = [cell for cell in row if cell and not is_figure(cell)]
-    if len(labels) != 1 or filled(row) < 2 or vocabulary.is_voter(labels[0]):
+    if len(labels) != 1 or filled(row) < 2:
         return False
-    if vocabulary.is_summary(labels[0]):
-        return True
+    if vocabulary.is_summary(labels[0]) or vocabulary.is_about_voter(labels[0]):
+        return vocabulary.is_summary(labels[0])
+    # Otherwise the figures may be the candidates' names, unless a row of names follows.
     names = [other for other in below if not any(is_mark(cell) or is_figure(cell) for cell in other if cell)]
     are_marks = all(is_mark(cell) for cell in row if cell != labels[0])
-    return not are_marks and any(filled(other) >= max(filled(row), 3) for other in names)
+    return not are_marks and any(len(set(other) - {""}) >= max(filled(row), 3) for other in names)
 
 
 def _is_ballot(row: Row, below: list[Row], named: set[str]) -> bool:
@@ -158,6 +168,13 @@ def _is_ballot(row: Row, below: list[Row], named: set[str]) -> bool:
         return False
     if sum(map(_is_mostly_marks, below)) > len(below) / 2 and not any(map(is_mark, words)):
         return False
+    if 2 * sum(is_mark(word) or word in named for word in words) > filled(row) and has_repeats:
+        return True
+    return _recurs_below(row, below)
+
+
+def _recurs_below(row: Row, below: list[Row]) -> bool:
+    """Whether a row of texts holds the answers that others give too."""
     recurring = 0
     for at, cell in enumerate(row):
         column = {fold(cell_at(other, at)) for other in below}
@@ -166,8 +183,6 @@ def _is_ballot(row: Row, below: list[Row], named: set[str]) -> bool:
         if own & choices and (len(own) > 1 or choices != column):
             return True  # a checkbox answer like those below it
         recurring += bool(cell) and fold(cell) in column
-    if 2 * sum(is_mark(word) or word in named for word in words) > filled(row):
-        return has_repeats or recurring == filled(row)
     return 2 * recurring >= filled(row)
 
 
@@ -239,34 +254,42 @@ def _stack_headings(plan: Plan, block: list[Row], below: list[Row]) -> None:
         # Its last row holds the candidates' parties, and the headings of its own columns.
         own = tuple(cell if plan.exporter.writes(cell) else "" for cell in block[-1])
         block = [block[-3], tuple(cell_at(block[-2], at) or cell for at, cell in enumerate(own))]
-    width = len(plan.columns)
-    upper = [_spread(row, width) for row in block[:-1]]
-    last = [cell for cell in block[-1][1:] if cell]
-    is_range = len(block) == 2 and block[0][0] and block[1][0] and all(map(vocabulary.holds_time, last))
-    is_dated = all(re.search(r"\d", cell) for cell in last) and re.search(r"\d", "".join(sum(upper, [])))
-    is_survey = plan.exporter.name or "?" in "".join(block[-2]) or echoing(block[-1], below)
-    # Mornings and evenings recur under each day, and need the day to tell them apart.
-    has_slots = 3 * len(set(last)) <= 2 * len(last) or any(map(vocabulary.holds_time, upper[-1]))
-    are_joined = not is_survey and (is_dated or (has_slots and len(set(last)) < len(last)))
+    lowest = [cell for cell in block[-1][1:] if cell]
+    starts = [cell for cell in block[0][1:] if cell]
+    if (
+        len(block) == 2
+        and block[1][0]
+        and len(set(starts)) == len(lowest)
+        and all(map(vocabulary.holds_time, starts))
+    ):
+        block = block[:1]  # 'from' and 'to': the start alone names each option
+    upper = [_spread(row, len(plan.columns)) for row in block[:-1]]
+    are_joined = bool(upper) and not plan.exporter.name and _are_dates(block, lowest, below)
     for column in plan.columns:
         own_cells = [cell_at(row, column.at) for row in block]
-        if is_range and len(set(upper[0])) == width - block[0][1:].count(""):
-            column.heading = own_cells[0]
-        elif are_joined and any(own_cells):
-            parts = [row[column.at] for row in upper] + own_cells[-1:]
-            column.heading = " ".join(filter(None, parts))
-        else:
-            _name_option(column, own_cells, upper[-1][column.at])
+        question = upper[-1][column.at] if upper else ""
+        column.heading = next(filter(None, reversed(own_cells)), "")
+        if are_joined and column.heading:
+            column.heading = " ".join(filter(None, [row[column.at] for row in upper] + own_cells[-1:]))
+        elif fold(column.heading) in ("response", "open-ended response"):  # SurveyMonkey's lone columns
+            column.heading = question
+        elif question and own_cells[-1]:
+            column.question, column.option = question, own_cells[-1]
 
 
-def _name_option(column: Column, own_cells: list[str], question: str) -> None:
-    column.heading = next(filter(None, reversed(own_cells)), "")
-    if fold(column.heading) in ("response", "open-ended response"):  # SurveyMonkey's one-column questions
-        column.heading = question
-    elif own_cells[-1]:
-        column.question, column.option = question, own_cells[-1]
+def _are_dates(block: list[Row], lowest: list[str], below: list[Row]) -> bool:
+    """Whether the header's rows are the parts of one name, as a month, a day and a time are."""
+    upper_text = " ".join(cell for row in block[:-1] for cell in row)
+    if "?" in upper_text or echoing(block[-1], below):
+        return False
+    if all(re.search(r"\d", text) for text in (upper_text, *lowest)):
+        return True
+    # Mornings and evenings recur under each day, and need the day to tell them apart.
+    distinct = len(set(lowest))
+    return distinct < len(lowest) and (3 * distinct <= 2 * len(lowest) or vocabulary.holds_time(upper_text))
 
 
 def _spread(row: Row, width: int) -> list[str]:
     """A merged cell is exported once, and spans the blanks to its right."""
-    return list(accumulate((cell_at(row, at) for at in range(width)), lambda left, cell: cell or left))
+    cells = [cell_at(row, at) for at in range(width)]
+    return list(accumulate(cells, lambda left, cell: cell or left))

@@ -6,13 +6,13 @@ from collections.abc import Iterable
 
 from varvote.core.errors import InputError
 from varvote.core.text import counted
+from varvote.formats.choices import Roll, count_cells
 from varvote.formats.grid import SAMPLE, Row, extent, filled
 from varvote.formats.limits import check_shape
 from varvote.formats.marks import ABSENT, is_mark, spelling
 from varvote.formats.options import TABLE_OPTIONS
 from varvote.formats.sets import refuse_orders
 from varvote.formats.tables import vocabulary
-from varvote.formats.tables.checkbox import Roll, count_cells
 from varvote.formats.tables.headers import echoing, first_wide_row, given_header
 from varvote.formats.tables.plan import Plan, Role, RowRole, assign
 from varvote.formats.words import fold, is_figure, lines_named, number, quoted
@@ -29,9 +29,13 @@ def _pieces(rows: Iterable[Row]) -> set[str]:
     return {piece.strip() for name in _names(rows) for piece in _PIECES.split(name)}
 
 
+def _is_slot(heading: str) -> bool:
+    return vocabulary.is_slot(heading) or vocabulary.is_rank(heading)
+
+
 def _is_header(row: Row) -> bool:
-    tests = (vocabulary.is_known_heading, vocabulary.is_slot, vocabulary.is_rank)
-    return all(any(test(cell) for test in tests) for cell in row if cell)
+    is_known = all(vocabulary.is_known_heading(cell) or _is_slot(cell) for cell in row if cell)
+    return is_known or (sum(map(_is_slot, row)) > 1 and any(map(vocabulary.is_about_voter, row)))
 
 
 def _repeats_within(rows: list[Row]) -> int:
@@ -54,36 +58,41 @@ def looks_like_lists(plan: Plan) -> bool:
         return bool(start or plan.counts) and not _is_header(first) and not all(map(is_mark, first))
     if plan.grid.is_headed or (_is_header(first) and not _names([first]) & _names(rest)):
         return _has_slots(first, rest)
-    body = [first, *rest]
-    known = _names(body)
-    others = [row for row in rows[:start] if fold(row[0]) in known] + rest  # less any title
-    has_gaps = any(filled(row) < extent(row) for row in body)
-    if (
-        has_gaps
-        or 5 * _repeats_within(body) > len(others) + 1
-        or (echoing(first, rest) and vocabulary.is_voter(first[0]))
-    ):
-        return False
-    answers = [cell for row in rest for cell in row[1:] if cell]
-    is_ragged = len({extent(row) for row in (first, *others)}) > 1
-    if all(number(name) is not None for name in known):
-        return is_ragged and not (_repeats_within(body) and all(map(is_mark, answers)))
-    recurs = bool(_names([first]) & _names(others))
+    known = _names([first, *rest])
+    body = [row for row in rows[:start] if fold(row[0]) in known] + rest  # less any title
+    return not _has_table_signs(first, rest) and _has_list_signs(first, body, bool(plan.counts))
+
+
+def _has_table_signs(first: Row, rest: list[Row]) -> bool:
+    rows = [first, *rest]
+    has_gaps = any(filled(row) < extent(row) for row in rows)
+    is_echoed = vocabulary.is_voter(first[0]) and bool(echoing(first, rest))
+    return has_gaps or is_echoed or 5 * _repeats_within(rows) > len(rows)
+
+
+def _has_list_signs(first: Row, others: list[Row], has_counts: bool) -> bool:
+    rows = [first, *others]
+    names, answers = _names(rows), [cell for row in others for cell in row[1:] if cell]
+    is_ragged = len(set(map(extent, rows))) > 1
+    is_uneven = len(set(map(len, others))) > 1  # which a spreadsheet's rows never are
+    recurs = bool(_names([first]) & _names(others))  # which a header's cells never do
+    if all(number(name) is not None for name in names):
+        return is_ragged and not (_repeats_within(rows) and all(map(is_mark, answers)))
     if answers and 2 * sum(is_mark(cell) or is_figure(cell) for cell in answers) >= len(answers):
-        is_uneven = len(set(map(len, rest))) > 1 and not all(map(is_mark, answers))
-        return recurs and (is_uneven or {"x", "y"} <= known) and not vocabulary.is_voter(first[0])
+        # Candidates may be called x and y, or 1 and 2.
+        are_names = {"x", "y"} <= names or (is_uneven and not all(map(is_mark, answers)))
+        return recurs and are_names and not vocabulary.is_voter(first[0])
     if any(map(vocabulary.is_known_heading, first)) and not recurs:
         return False
-    starts = [row[0] for row in body]
-    if plan.counts or (
-        all(map(str.isdecimal, starts)) and len(set(starts)) == len(starts) and _pieces(body) == known
-    ):
+    starts = tuple(row[0] for row in rows)
+    is_numbered = all(map(str.isdecimal, starts)) and len(set(starts)) == len(starts)
+    if has_counts or (is_numbered and _pieces(rows) == names):
         return True
     if is_ragged:
-        return recurs or len(set(map(len, body))) > 1 or extent(first) < max(map(extent, rest))
+        return recurs or is_uneven or len(first) != len(others[0]) or extent(first) < max(map(extent, others))
     # Rows of two whose columns share no name may be voter and candidate.
-    wanders = bool(_names([tuple(starts)]) & _names(row[1:] for row in body))
-    return recurs and (wanders or extent(first) > 2 or len(set(body)) < len(body))
+    wanders = bool(_names([starts]) & _names(row[1:] for row in rows))
+    return recurs and (wanders or extent(first) > 2 or len(set(rows)) < len(rows))
 
 
 def _has_slots(header: Row, rows: list[Row]) -> bool:
@@ -92,7 +101,7 @@ def _has_slots(header: Row, rows: list[Row]) -> bool:
         last = header[extent(header) - 1]
         is_open = vocabulary.is_answer(last) or vocabulary.is_candidate(last) or vocabulary.is_slot(last)
         return is_open and not all(is_mark(cell) for row in rows for cell in row[1:])
-    slots = [at for at, cell in enumerate(header) if vocabulary.is_slot(cell) or vocabulary.is_rank(cell)]
+    slots = [at for at, cell in enumerate(header) if _is_slot(cell)]
     if len(slots) < 2:
         return False
     cells = [row[slots[0] : slots[-1] + 1] for row in rows]
@@ -139,21 +148,25 @@ def _find_header(plan: Plan) -> tuple[int, int]:
     """The places of the header and of the first ballot. Only a row that no other repeats can be above it."""
     rows, wanted, notices = plan.rows[:5000], plan.options.column, plan.account.notices
     unique = 0
+    header_at = None
     while unique < min(5, len(rows) - 1) and not _pieces([rows[unique]]) & _pieces(rows[unique + 1 :]) - {""}:
         row = rows[unique]
+        is_named = wanted is not None and fold(wanted) in fold(row[0])
         is_question = filled(row) == 1 and row[0].endswith(("?", ":"))
-        if (
-            is_question
-            or (any(row) and _is_header(row))
-            or (wanted is not None and fold(wanted) in fold(row[0]))
-        ):
-            plan.account.details.append(f"header on line {plan.lines[unique]}")
-            return unique, unique + 1
+        if is_named or (any(row) and _is_header(row)) or (is_question and header_at is None):
+            header_at = unique
         if filled(row) != 1 or plan.lines[unique] in plan.counts:
             break
         unique += 1
+    if header_at is not None:
+        plan.account.details.append(f"header on line {plan.lines[header_at]}")
+        return header_at, header_at + 1
     if wanted is not None:
         raise InputError(f"No header {quoted(wanted)} stands above these ballots. Leave --column out.")
+    if not unique and len(rows) > 5 and not _pieces(rows[:1]) & _pieces(rows[1:]) and not plan.counts:
+        notices.append(
+            f"No other line repeats a name on line {plan.lines[0]}. If it is a header, see --header-row."
+        )
     for at in range(unique):
         line, text = plan.lines[at], quoted(rows[at][0])
         if not _is_title(plan, at):
@@ -187,11 +200,12 @@ def plan_list_columns(plan: Plan) -> None:
     labels = [column for column in headed if len(headed) > 1 and vocabulary.is_about_voter(column.heading)]
     if labels and labels[-1] is headed[-1] and vocabulary.is_answer(labels[-1].heading):
         labels.pop()
-    if not labels and len(columns) == len(plan.columns) > 1 and _starts_with_voters(plan):
-        columns[0].role = Role.VOTER
-    assign(
-        [column for column in columns if column not in labels and column.role is not Role.VOTER], Role.CHOICES
-    )
+    if sum(_is_slot(column.heading) for column in headed) > 1:
+        labels = [column for column in headed if not _is_slot(column.heading)]
+    elif not labels and len(columns) == len(plan.columns) > 1 and _starts_with_voters(plan):
+        labels = columns[:1]
+        assign(labels, Role.VOTER)
+    assign([column for column in columns if column not in labels], Role.CHOICES)
     if plan.options.top is not None:
         plan.account.details.append(f"approving the first {counted(plan.options.top, 'place')}")
 
@@ -225,9 +239,11 @@ def count_lists(plan: Plan) -> tuple[list[str], list[int]]:
         return [], [0] * len(plan.rows)
     rows = [tuple(filter(None, cells)) for cells in zip(*(column.cells for column in columns), strict=True)]
     if max(map(len, rows), default=0) <= 1:
-        return count_cells(plan, [row[0] if row else "" for row in rows])
+        return count_cells(
+            ["".join(row) for row in rows], options, plan.account, None, not plan.grid.from_sheet
+        )
     refuse_orders(rows[:SAMPLE], options)
-    roll = Roll(plan, [value for column in columns for value in column.values])
+    roll = Roll([value for column in columns for value in column.values], options, plan.account)
     masks, repeats = [], []
     for line, row in zip(plan.lines, rows, strict=True):
         mask = roll.mask(row)

@@ -156,7 +156,8 @@ def _is_label(plan: Plan, column: Column) -> bool:
 def _is_marked(column: Column, scale: set[str]) -> bool:
     """Marks, perhaps with slips, as opposed to numbers, or free text in which somebody wrote 'no'."""
     odd = {word for word in column.words - scale if not is_mark(word)}
-    if not odd or all(number(word) is not None for word in odd):
+    is_open_question = column.heading.endswith("?") and column.words.isdisjoint(YES | scale)
+    if not odd or is_open_question or all(number(word) is not None for word in odd):
         return not odd
     cells = list(map(spelling, islice(filter(None, column.cells), 2000)))
     marks = [cell for cell in cells if is_mark(cell) or cell in scale]

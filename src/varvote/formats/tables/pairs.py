@@ -1,12 +1,12 @@
 """Long form: a voter and a candidate to a row, perhaps with a value."""
 
 from varvote.core.errors import InputError
+from varvote.formats.choices import Roll, is_checkbox
 from varvote.formats.limits import check_shape
 from varvote.formats.marks import is_mark
 from varvote.formats.options import TABLE_OPTIONS, VALUE_OPTIONS
 from varvote.formats.reading import Weight
 from varvote.formats.tables import vocabulary
-from varvote.formats.tables.checkbox import Roll, is_checkbox
 from varvote.formats.tables.matrix import is_echo
 from varvote.formats.tables.plan import Column, Plan, Role, assign, menu_of
 from varvote.formats.words import fold, lines_named, listed, quoted
@@ -92,7 +92,7 @@ def count_pairs(
     same = {cell: first_spelling.setdefault(fold(cell), cell) for cell in voters.values}
     if merged := [f"{first} = {cell}" for cell, first in same.items() if cell != first]:
         notices.append(f"Voters who differ only in case or spacing count as one: {listed(merged, 3)}.")
-    roll = Roll(plan, candidates.values)
+    roll = Roll(candidates.values, plan.options, plan.account)
     approved: dict[str, int] = {}
     mentioned: dict[str, int] = {}
     weights: dict[str, Weight] = {}

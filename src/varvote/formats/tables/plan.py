@@ -1,5 +1,6 @@
 """The plan of a table: one role for every row and for every column."""
 
+import re
 from bisect import bisect_left
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -86,7 +87,8 @@ class Column:
     @cached_property
     def is_numeric(self) -> bool:
         sample = self.values[:200]
-        return 2 * sum(number(value) is not None for value in sample) >= len(sample) > 0
+        has_lists = any(re.fullmatch(r"\d+([;|] ?\d+)+", value) for value in sample)
+        return not has_lists and 2 * sum(number(value) is not None for value in sample) >= len(sample) > 0
 
     @property
     def has_repeats(self) -> bool:
@@ -139,7 +141,7 @@ class Plan:
         """The roles so far, of the columns, the first ballots and the other rows."""
         shown = {*self.lines[:5], *sorted(self.aside)[:15], *sorted(self.aside)[-5:]}
         places = [bisect_left(self.grid.lines, line) for line in sorted(shown - set(self.grid.blank_lines))]
-        rows = []
+        rows: list[tuple[int, str, Row]] = []
         for at in places:
             line = self.grid.lines[at]
             rows.append(

@@ -1,22 +1,21 @@
 """Runs the steps that turn a grid into an election: plan, check and count."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import replace
 
 from varvote.core.errors import InputError
+from varvote.formats.choices import count_cells
 from varvote.formats.grid import SAMPLE, Grid, Row, cell_at, filled
 from varvote.formats.marks import is_mark
-from varvote.formats.options import TABLE_LAYOUTS, Options
+from varvote.formats.options import TABLE_LAYOUTS, TABLE_OPTIONS, Options
 from varvote.formats.reading import Account, Reading, Weight, read_weight
 from varvote.formats.tables import vocabulary
-from varvote.formats.tables.checkbox import count_checkbox, plan_checkbox
 from varvote.formats.tables.checks import check_plan
 from varvote.formats.tables.headers import plan_header
 from varvote.formats.tables.lists import count_lists, looks_like_lists, plan_list_columns, plan_list_rows
 from varvote.formats.tables.matrix import count_matrix, plan_matrix
 from varvote.formats.tables.pairs import count_pairs, plan_pairs
-from varvote.formats.tables.plan import Column, Plan, Role, RowRole, menu_of
+from varvote.formats.tables.plan import Plan, Role, RowRole, menu_of
 from varvote.formats.tables.questions import choose_question
 from varvote.formats.tables.summaries import plan_summaries
 from varvote.formats.words import is_figure, lines_named, number, quoted
@@ -153,18 +152,18 @@ def _plan_columns(plan: Plan) -> None:
         question = choose_question(plan)
         plan.layout = plan.layout or question.layout
         if question.layout == "checkbox":
-            plan_checkbox(plan, question.columns[0])
+            plan.options.allow("a checkbox question", *TABLE_OPTIONS, "column", "separator", "option", "top")
+            plan.account.details.append(f"column {quoted(question.title)}")
+            question.columns[0].role = Role.CHOICES
         else:
             plan_matrix(plan, question.columns, question.title)
     plan_weights(plan)
     for column in plan.having(None):
-        is_first = column.at == 0 and (
-            not column.heading or (not column.has_repeats and "" not in column.cells)
-        )
-        if plan.layout != "long" and (is_first or vocabulary.is_voter(column.heading)):
+        is_id = column.at == 0 and (not column.heading or len(column.values) == len(column.cells))
+        if plan.layout != "long" and (is_id or vocabulary.is_voter(column.heading)):
             column.role = Role.VOTER
         elif column.heading or not plan.has_header:
-            column.role = Role.DETAIL
+            column.role = Role.DETAIL  # a column with no heading is left for the checks to explain
 
 
 def plan_weights(plan: Plan) -> None:
@@ -186,16 +185,14 @@ def row_weights(plan: Plan) -> list[Weight] | None:
     columns = plan.having(Role.WEIGHT)
     if not columns and not plan.counts:
         return None
-    cells: Sequence[str] = (
-        columns[0].cells if columns else [plan.counts.get(line, "1") for line in plan.lines]
-    )
+    cells = columns[0].cells if columns else tuple(plan.counts.get(line, "1") for line in plan.lines)
     known: dict[str, Weight] = {}
     for cell, line in zip(cells, plan.lines, strict=True):
         if cell not in known:
             where = f"{plan.grid.unit} {line}"
             if re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell):
                 raise InputError(
-                    f"{where}: the comma in the weight {quoted(cell)} may mark thousands or decimals. Remove it."
+                    f"{where}: the comma in {quoted(cell)} may mark thousands or decimals. Remove it."
                 )
             known[cell] = read_weight(cell, where)
     return [known[cell] for cell in cells]
@@ -205,9 +202,11 @@ def _count(plan: Plan) -> Reading:
     weights = row_weights(plan)
     if plan.layout == "long":
         names, masks, weights = count_pairs(plan, weights)
+    elif plan.layout == "checkbox":
+        cells = plan.having(Role.CHOICES)[0].cells
+        names, masks = count_cells(cells, plan.options, plan.account, plan.exporter.separator)
     else:
-        count = {"checkbox": count_checkbox, "lines": count_lists}.get(plan.layout, count_matrix)
-        names, masks = count(plan)
+        names, masks = count_lists(plan) if plan.layout == "lines" else count_matrix(plan)
     reading = plan.account.finish(plan.layout, names, masks, weights)
     _compare_totals(plan, reading)
     return reading
@@ -215,12 +214,9 @@ def _count(plan: Plan) -> Reading:
 
 def _compare_totals(plan: Plan, reading: Reading) -> None:
     """The file's own totals are the one outside witness that it was read rightly."""
-    scored: list[tuple[Column, int]] = list(
-        zip(plan.having(Role.CANDIDATE), reading.election.scores, strict=False)
-    )
     for line, row in reversed(plan.rows_with(RowRole.SUMMARY).items()):
-        if any(re.fullmatch(r"(?i)(grand )?(totals?|count|sum)( votes)?:?", cell) for cell in row):
-            for column, score in scored:
+        if any(map(vocabulary.is_total, row)):
+            for column, score in zip(plan.having(Role.CANDIDATE), reading.election.scores, strict=False):
                 if number(cell_at(row, column.at)) not in (None, score):
                     reading.notices.append(
                         f"Line {line} gives {quoted(column.name)} a total of {row[column.at]}, "

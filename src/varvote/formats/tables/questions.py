@@ -9,8 +9,8 @@ import re
 from dataclasses import dataclass
 
 from varvote.core.errors import InputError
+from varvote.formats.choices import is_checkbox
 from varvote.formats.marks import is_mark, spelling
-from varvote.formats.tables.checkbox import is_checkbox
 from varvote.formats.tables.matrix import answer_columns, echoed_texts, is_echo, is_write_in
 from varvote.formats.tables.plan import Column, Plan, Role, RowRole, assign, menu
 from varvote.formats.tables.vocabulary import holds_time, is_about_voter, is_answer, is_known_heading

@@ -14,19 +14,16 @@ from varvote.formats.words import is_figure, lines_named, number, quoted
 
 _EDGE = 25  # rows at each end that may be summaries under any label
 _FOOTER = re.compile(
-    r"(?i)(source|notes?|generated|exported|created|printed|last updated|page|end of)\b.*[ :]|[*©]|\(?\d+ rows"
+    r"(?i)(source|notes?|generated|exported|created|printed|last updated|page|end of)\b.*[ :]"
+    r"|[*©]|\(?\d+ rows"
 )
 
 
 def plan_summaries(plan: Plan) -> None:
     label_at = next((column.at for column in plan.columns if vocabulary.is_voter(column.heading)), 0)
-    answer_places = [
-        column.at
-        for column in plan.columns
-        if column.at != label_at and not vocabulary.is_about_voter(column.heading)
-    ]
-    if plan.has_header:  # cells beside the table say nothing of their rows
-        answer_places = [at for at in answer_places if plan.columns[at].heading]
+    # Cells beside the table, which have no heading, say nothing of their rows.
+    columns = [column for column in plan.columns if column.heading] or plan.columns
+    answer_places = [c.at for c in columns if c.at != label_at and not vocabulary.is_about_voter(c.heading)]
     summaries = _summaries(plan, label_at, answer_places)
     notes = _repeated_headers(plan) | _footers(plan, summaries)
     if len(summaries | notes) == len(plan.rows):
@@ -49,12 +46,15 @@ def _summaries(plan: Plan, label_at: int, answer_places: list[int]) -> set[int]:
     def answers(row: Row) -> list[str]:
         return [row[at] for at in answer_places if cell_at(row, at)]
 
+    # The rows in the middle show how ballots are written.
     middle = [set(map(spelling, answers(row))) for row in rows[max(0, n // 2 - 50) : n // 2 + 50]]
     marked = [words for words in middle if any(map(is_mark, words))]
     worded = sum(not YES_IN_WORDS.isdisjoint(words) for words in marked)
     has_zeros = any("0" in words for words in marked)
     in_words = worded > 0 and (2 * worded >= len(marked) or not has_zeros)
-    sure, doubtful, bare = set(), set(), set()
+    sure = set()
+    doubtful = set()  # only figures, where the ballots are in words
+    bare = set()  # only a label, which hints at a summary
     for at, row in enumerate(rows):
         label = cell_at(row, label_at) or next(filter(None, row), "")
         if vocabulary.SUMMARY_LABEL.fullmatch(label):
@@ -85,12 +85,12 @@ def _repeated_headers(plan: Plan) -> set[int]:
     """The header again, as where two exports were joined, and a row of units under it."""
     header = tuple(column.heading for column in plan.columns)
     found = set()
-    if vocabulary.is_known_heading(header[0]) or any(map(is_mark, filter(None, plan.rows[0]))):
+    # Where cells repeat their option, or options are called Yes and No, a ballot may look like the header.
+    is_distinct = vocabulary.is_known_heading(header[0]) or any(map(is_mark, filter(None, plan.rows[0])))
+    if is_distinct and not all(map(is_mark, header[1:])):
         found = {
             at for at, row in enumerate(plan.rows) if row[0] == header[0] and row[: len(header)] == header
         }
-    if all(map(is_mark, header[1:])):
-        found = set()  # a ballot may look just like such a header
     are_units = all(re.fullmatch(r"-?|\(\D+\)", cell) for cell in plan.rows[0])
     if are_units and any(map(vocabulary.is_voter, header)):
         found.add(0)
@@ -109,9 +109,8 @@ def _footers(plan: Plan, summaries: set[int]) -> set[int]:
         names = [row[0] for row in plan.rows[: min(at, 5)]]
         is_long = len(text.split()) > max(len(name.split()) for name in names) + 2
         stands_apart = plan.lines[at] - 1 in plan.grid.blank_lines
-        if not (
-            _FOOTER.match(text) or (is_long and stands_apart) or (" " in text and all(map(is_figure, names)))
-        ):
+        is_unlike_ids = " " in text and all(map(is_figure, names))
+        if not (_FOOTER.match(text) or (is_long and stands_apart) or is_unlike_ids):
             break
         found.add(at)
     return found

@@ -54,6 +54,7 @@ is_write_in = _matching(
     r"(others?|autres?|sonstiges?|andere?s?|otr[oa]s?|outr[oa]s?|altro|inne|comment)( ?[(:,].*| comment)?",
     r".*(please (specify|state|describe)|open ended response|write in).*|(.* )?text",
 )
+is_total = _matching(r"(grand )?(totals?|count|sum)( votes)?")
 # Compiled apart, since it is tried on the label of every row of a large table.
 SUMMARY_LABEL = re.compile(
     r"(?i)((grand |sub[ -]?|vote |column )?(totals?|counts?|sum|tally)([ _](of )?(votes|approvals|yes))?"

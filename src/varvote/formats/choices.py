@@ -1,4 +1,7 @@
-"""A checkbox question: each voter's choices joined in one cell."""
+"""Ballots that name their candidates: splitting a cell such as 'Tea;Milk', and keeping the roll of names.
+
+A separator is a regular expression throughout, since some programs join choices by a comma with no space.
+"""
 
 import re
 from collections import Counter, defaultdict
@@ -8,9 +11,9 @@ from itertools import pairwise
 from varvote.core.errors import InputError
 from varvote.formats.limits import check_shape
 from varvote.formats.marks import ABSENT
-from varvote.formats.options import TABLE_OPTIONS
+from varvote.formats.options import Options
+from varvote.formats.reading import Account
 from varvote.formats.sets import refuse_orders
-from varvote.formats.tables.plan import Column, Plan, Role
 from varvote.formats.words import fold, listed, quoted, tidy
 
 _SEPARATORS = ("\n", ";", r"\|", ",")  # as patterns
@@ -22,13 +25,13 @@ _NUMBER_IN_WORDS = r"(?<![\w,])\d{1,3}(?:,\d{3})+(?![\d,])"
 class Roll:
     """Candidates in order of first mention. Spellings that differ only in case are one candidate."""
 
-    def __init__(self, plan: Plan, whole_cells: Iterable[str]) -> None:
+    def __init__(self, whole_cells: Iterable[str], options: Options, account: Account) -> None:
         """Those of `whole_cells` that stand for no answer, such as NA, name no candidate."""
-        self._notices = plan.account.notices
+        self._notices = account.notices
         self._spellings: dict[str, list[str]] = {}
         self._bit_of_key: dict[str, int] = {}
         self._bit_of_text = {"": 0}
-        self.mask(plan.options.option)
+        self.mask(options.option)
         short = (cell for cell in whole_cells if len(cell) < 5 and fold(cell) not in self._spellings)
         if absent := [cell for cell in dict.fromkeys(short) if fold(cell) in ABSENT]:
             self._bit_of_text.update(dict.fromkeys(absent, 0))
@@ -117,26 +120,23 @@ def is_checkbox(cells: Sequence[str], separator: str | None = None) -> bool:
     return any(len(each) > 1 for each in places.values())
 
 
-def plan_checkbox(plan: Plan, column: Column) -> None:
-    plan.options.allow("a checkbox question", *TABLE_OPTIONS, "column", "separator", "option", "top")
-    column.role = Role.CHOICES
-    plan.account.details.append(f"column {quoted(column.name)}")
+def count_cells(
+    cells: Sequence[str], options: Options, account: Account, separator: str | None, is_typed: bool = False
+) -> tuple[list[str], list[int]]:
+    """The candidates, and the ballot in each cell as a bit mask.
 
-
-def count_checkbox(plan: Plan) -> tuple[list[str], list[int]]:
-    return count_cells(plan, plan.having(Role.CHOICES)[0].cells)
-
-
-def count_cells(plan: Plan, cells: Sequence[str]) -> tuple[list[str], list[int]]:
-    """The candidates, and the ballot in each cell as a bit mask."""
-    options = plan.options
+    `separator` is the pattern that the file's exporter uses, if known. `is_typed` says that the cells are
+    the lines of a typed list, where spaces may well separate names.
+    """
     distinct = list(filter(None, dict.fromkeys(cells)))
-    separator = _choose_separator(plan, distinct)
+    if options.separator:
+        separator = re.escape(options.separator)
+    separator = separator or _choose_separator(distinct, options, is_typed)
     whole = sorted(options.option, key=len, reverse=True)
     if separator == "," and not options.separator:
-        whole += _options_with_commas(distinct, whole, plan.account.notices)
+        whole += _options_with_commas(distinct, whole, account.notices)
     refuse_orders([split_cell(cell, separator, whole) for cell in distinct[:200]], options)
-    roll = Roll(plan, distinct)
+    roll = Roll(distinct, options, account)
     ballots = {"": 0}
     for cell in distinct:
         parts = split_cell(cell, ">" if options.top and ">" in cell else separator, whole)
@@ -145,19 +145,16 @@ def count_cells(plan: Plan, cells: Sequence[str]) -> tuple[list[str], list[int]]
         if len(ballots) % 1024 == 0:
             check_shape(len(ballots), len(roll))
     if cut := next(filter(None, (re.search(separator, cell) for cell in distinct)), None):
-        plan.account.details.append(f"answers split at {cut[0]!r}")
+        account.details.append(f"answers split at {cut[0]!r}")
     return roll.names(), [ballots[cell] for cell in cells]
 
 
-def _choose_separator(plan: Plan, cells: list[str]) -> str:
-    options = plan.options
-    if options.separator:
-        return re.escape(options.separator)
+def _choose_separator(cells: list[str], options: Options, is_typed: bool) -> str:
     arrows = [cell for cell in cells[:50] if re.search(r"\w *> *\w", cell) and "<" not in cell]
     if options.top is None and 2 * len(arrows) > len(cells[:50]) and _reuse(arrows, ">"):
         raise InputError("These are rankings. To approve each voter's first K places, add --top K.")
-    separator = plan.exporter.separator or _guess_separator(cells)
-    if options.delimiter or plan.exporter.name or any(re.search(f"{separator}|>", cell) for cell in cells):
+    separator = _guess_separator(cells)
+    if options.delimiter or any(re.search(f"{separator}|>", cell) for cell in cells):
         return separator
     spaced = [cell for cell in cells if " " in cell]
     words = {word for cell in cells for word in cell.split()}
@@ -166,11 +163,9 @@ def _choose_separator(plan: Plan, cells: list[str]) -> str:
     alone = set(cells)
     for cell in spaced:
         # 'Ann Bo' beside 'Ann' and 'Bo' is more likely two names than one.
-        is_typed_list = plan.layout == "lines" and (
-            alone.intersection(cell.split()) or len(words) < len(cells)
-        )
-        if is_typed_list or alone.issuperset(cell.split()):
-            flag = "--delimiter" if plan.layout == "lines" and not plan.grid.from_sheet else "--separator"
+        may_be_names = not alone.isdisjoint(cell.split()) or len(words) < len(cells)
+        if (is_typed and may_be_names) or alone.issuperset(cell.split()):
+            flag = "--delimiter" if is_typed else "--separator"
             raise InputError(
                 f"{quoted(cell)} may be one answer or several. "
                 f"Add {flag} space to split at spaces, or {flag} semicolon to keep it whole."
