@@ -52,19 +52,20 @@ def _check_unheaded(plan: Plan, candidates: list[Column]) -> None:
     corner = plan.columns[0].heading
     for column in plan.having(None):
         is_beyond = column.at >= header_length and not plan.grid.from_sheet
-        is_full = column.at == after_header and "" not in column.cells
+        has_marks = column.at <= after_header and not column.words.isdisjoint(YES)
+        may_be_shifted = column.at == after_header and corner and not is_known_heading(corner)
         if not candidates and column.at >= after_header:
             fix = "Put quotation marks round an answer that holds the delimiter."
-        elif candidates and is_full and corner and not is_known_heading(corner):
+        elif candidates and may_be_shifted and (has_marks or "" not in column.cells):
             fix = "If the header starts one column too early, put an empty cell before it."
-        elif candidates and (is_beyond or (column.at <= after_header and column.words & YES)):
+        elif candidates and (is_beyond or has_marks):
             fix = "If the column is a candidate's, name it. If the row has a cell too many, correct it."
         else:
             column.role = Role.DETAIL
             continue
         raise InputError(
             f"{plan.cite(column, column.values[0])}, but has no header. {fix} "
-            f"If the column is only notes, add --ignore-column {column.number}."
+            f"If the column holds no votes, add --ignore-column {column.number}."
         )
 
 
@@ -108,8 +109,8 @@ def _check_row_lengths(plan: Plan, candidates: list[Column]) -> None:
     short = next((at for at, row in enumerate(plan.rows) if 0 < len(row) <= last), None)
     if short is not None and not any("" in row[first : last + 1] for row in plan.rows[:1000]):
         raise InputError(
-            f"Line {plan.lines[short]} has {counted(len(plan.rows[short]), 'cell')}, not {len(plan.columns)}. "
-            f"Complete it. If it is no ballot, add --ignore-row {plan.lines[short]}."
+            f"Line {plan.lines[short]} has {counted(len(plan.rows[short]), 'cell')}, "
+            f"not {len(plan.columns)}. Complete it. If it is no ballot, add --ignore-row {plan.lines[short]}."
         )
 
 
@@ -208,6 +209,10 @@ def _report_left_out(plan: Plan, candidates: list[Column]) -> None:
         details = [column for column in plan.having(Role.DETAIL) if not is_known_heading(column.heading)]
         if unknown := [c.name for c in details if c.values and (c.at > candidates[0].at or "" in c.cells)]:
             notices.append(f"Not taken as a candidate, for want of marks or a heading: {listed(unknown)}.")
+    if trials := [
+        c for c in spare if plan.exporter.name and c.words & {"survey preview", "survey test", "spam"}
+    ]:
+        notices.append(f"{quoted(trials[0].name)} marks some rows as previews or spam. See --ignore-row.")
     if voters and all(column.has_repeats for column in voters):
         again = [cell for cell, uses in Counter(filter(None, voters[0].cells)).items() if uses > 1]
         notices.append(
@@ -218,6 +223,6 @@ def _report_left_out(plan: Plan, candidates: list[Column]) -> None:
     is_bare = not any(column.values for column in spare) and not any(c.words & NO for c in candidates)
     if is_bare and plan.layout != "long" and not plan.options.blank_rows and plan.blank_lines():
         notices.append(
-            f"Skipped blank {lines_named(plan.blank_lines())}. If a blank row is a voter who approves nobody, "
-            "add --blank-rows count."
+            f"Skipped blank {lines_named(plan.blank_lines())}. If a blank row is a voter who approves "
+            "nobody, add --blank-rows count."
         )

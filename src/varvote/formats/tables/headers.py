@@ -13,7 +13,7 @@ from varvote.formats.grid import SAMPLE, Row, cell_at, extent, filled
 from varvote.formats.marks import ABSENT, NO, is_mark, named_values, spelling
 from varvote.formats.tables import exporters, vocabulary
 from varvote.formats.tables.plan import Plan, RowRole
-from varvote.formats.words import fold, is_figure, lines_named, number
+from varvote.formats.words import fold, is_figure, lines_named, number, quoted
 
 
 def plan_header(plan: Plan) -> None:
@@ -241,11 +241,19 @@ def _is_label_row(header: Row, rows: list[Row]) -> bool:
 
 def _is_one_short(header: Row, rows: list[Row], plan: Plan) -> bool:
     """R's write.table starts each row with its name, and gives that column no heading."""
-    if plan.grid.from_sheet or not header[0] or vocabulary.is_about_voter(header[0]):
+    if plan.grid.from_sheet or not header[0] or {len(row) for row in rows} != {len(header) + 1}:
         return False
     firsts = {row[0] for row in rows}
-    are_names = len(firsts - {""}) == len(rows) or not any(map(is_mark, firsts))
-    return are_names and {len(row) for row in rows} == {len(header) + 1} and any(row[-1] for row in rows)
+    if len(firsts - {""}) < len(rows) and any(map(is_mark, firsts)):
+        return False
+    if vocabulary.is_about_voter(header[0]):  # then the column that it heads must be the second
+        return not any(is_mark(row[1]) for row in rows[2:] or rows) and all(map(str.isdecimal, firsts))
+    if not any(row[-1] for row in rows) and not any(map(is_mark, firsts)):  # or a delimiter ends each row
+        plan.account.notices.append(
+            f"{quoted(header[0])} was taken to head the voters' names, although the header is one cell "
+            "short. If it is a candidate, put an empty cell before it."
+        )
+    return any(row[-1] for row in rows)
 
 
 def _stack_headings(plan: Plan, block: list[Row], below: list[Row]) -> None:

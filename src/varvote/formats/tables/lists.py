@@ -12,7 +12,7 @@ from varvote.formats.limits import check_shape
 from varvote.formats.marks import ABSENT, is_mark, spelling
 from varvote.formats.options import TABLE_OPTIONS
 from varvote.formats.sets import refuse_orders
-from varvote.formats.tables import vocabulary
+from varvote.formats.tables import exporters, vocabulary
 from varvote.formats.tables.headers import echoing, first_wide_row, given_header
 from varvote.formats.tables.plan import Plan, Role, RowRole, assign
 from varvote.formats.words import fold, is_figure, lines_named, number, quoted
@@ -67,7 +67,11 @@ def _has_table_signs(first: Row, rest: list[Row]) -> bool:
     rows = [first, *rest]
     has_gaps = any(filled(row) < extent(row) for row in rows)
     is_echoed = vocabulary.is_voter(first[0]) and bool(echoing(first, rest))
-    return has_gaps or is_echoed or 5 * _repeats_within(rows) > len(rows)
+    is_headed = sum(map(vocabulary.is_about_voter, first)) > 1 or exporters.recognise(first).name
+    # A column that only ever says yes or no names no candidates.
+    columns = [set(map(spelling, cells)) for cells in zip(*rest, strict=False)] if len(rest) > 2 else []
+    has_values = any(words <= {"0", "1", "yes", "no", "true", "false"} for words in columns[2:])
+    return has_gaps or is_echoed or bool(is_headed) or has_values or 5 * _repeats_within(rows) > len(rows)
 
 
 def _has_list_signs(first: Row, others: list[Row], has_counts: bool) -> bool:
@@ -127,7 +131,7 @@ def plan_list_rows(plan: Plan) -> None:
         raise InputError(
             "The header names ranks, not approvals. To approve each voter's first K places, add --top K."
         )
-    plan.rows = [_without_brackets(row) if row[0].startswith(("{", "[")) else row for row in plan.rows]
+    plan.rows = list(map(_bare_list, plan.rows))
     has_labels = extent(header) > 1 and any(map(vocabulary.is_about_voter, header))
     if plan.rows and not has_labels and all(_NAMED_LINE.fullmatch(row[0]) for row in plan.rows):
         plan.rows = [(row[0].partition(":")[2].strip(), *row[1:]) for row in plan.rows]
@@ -135,7 +139,12 @@ def plan_list_rows(plan: Plan) -> None:
     plan.make_columns(header)
 
 
-def _without_brackets(row: Row) -> Row:
+def _bare_list(row: Row) -> Row:
+    """Without a comment at its end, or brackets round it."""
+    if " # " in "".join(row):
+        row = tuple(re.split(r" +# +(?=\D)", "\0".join(row))[0].split("\0"))
+    if not row[0].startswith(("{", "[")):
+        return row
     cells = list(filter(None, row))
     if cells[0][0] + cells[-1][-1] not in ("{}", "[]"):
         return row
@@ -254,7 +263,7 @@ def count_lists(plan: Plan) -> tuple[list[str], list[int]]:
             check_shape(len(rows), len(roll))
     if repeats:
         plan.account.notices.append(f"A candidate listed twice on {lines_named(repeats)} counts once.")
-    if mixed := next((cell for row in rows[:SAMPLE] for cell in row if re.search(r"[;\t]| # ", cell)), None):
+    if mixed := next((cell for row in rows[:SAMPLE] for cell in row if re.search(r"[;\t]", cell)), None):
         plan.account.notices.append(
             f"{quoted(mixed)} was taken as one name. If it is several, see --delimiter."
         )

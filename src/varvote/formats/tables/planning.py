@@ -20,7 +20,6 @@ from varvote.formats.tables.questions import choose_question
 from varvote.formats.tables.summaries import plan_summaries
 from varvote.formats.words import is_figure, lines_named, number, quoted
 
-_COMMENT = re.compile(r"#+( |$)|#+(?!N/A)\D\S* ")
 _COUNT_PREFIX = re.compile(r"(?!\d\d?:\d\d\b)(\d+)(?: *[:×*]| +x )\s*(.*)", re.S)  # but no time of day
 
 
@@ -64,9 +63,14 @@ def _set_aside_unwanted(plan: Plan) -> None:
     if missing := unwanted - set(plan.lines if unwanted else ()) - set(plan.grid.blank_lines):
         raise InputError(f"No row starts on {lines_named(sorted(missing))}. Correct --ignore-row.")
     roles = {at: RowRole.IGNORED for at, line in enumerate(plan.lines) if line in unwanted}
-    has_started = plan.grid.is_headed
-    for at, row in enumerate(plan.rows):
-        if row[0].startswith("#") and _is_comment(row, plan.rows[at + 1 : at + 2], has_started):
+    # Names may start with '#' too, but then several cells do, and have no space after it.
+    tags = [cell for row in plan.rows[:SAMPLE] for cell in row if re.fullmatch(r"#\w+", cell)]
+    comment = re.compile(
+        r"#+( |$)|#+(?!N/A)\D\S*" + (" " if len(tags) > 2 or len(set(tags)) < len(tags) else "")
+    )
+    has_started = False
+    for at, row in enumerate(() if plan.grid.is_headed else plan.rows):
+        if comment.match(row[0]) and _is_comment(row, plan.rows[at + 1 : at + 2], has_started):
             roles.setdefault(at, RowRole.COMMENT)
         else:
             has_started = True
@@ -78,9 +82,9 @@ def _set_aside_unwanted(plan: Plan) -> None:
 
 def _is_comment(row: Row, following: list[Row], has_started: bool) -> bool:
     """'#' also heads a column of numbers, and starts '# of votes' and the header that numpy writes."""
-    if not _COMMENT.match(row[0]) or filled(row) == 1:
-        return bool(_COMMENT.match(row[0]))
-    if row[0] == "#" or all(is_mark(cell) or is_figure(cell) for cell in row[1:]):
+    if filled(row) == 1:
+        return True
+    if " " not in row[0] or all(is_mark(cell) or is_figure(cell) for cell in row[1:]):
         return False
     is_above_marks = any(len(other) == len(row) and all(map(is_mark, other[1:])) for other in following)
     return has_started or not is_above_marks

@@ -54,7 +54,7 @@ def _summaries(plan: Plan, label_at: int, answer_places: list[int]) -> set[int]:
     in_words = worded > 0 and (2 * worded >= len(marked) or not has_zeros)
     sure = set()
     doubtful = set()  # only figures, where the ballots are in words
-    bare = set()  # only a label, which hints at a summary
+    weak = set()  # such as a hinting label alone: a summary only if it stands next to one
     for at, row in enumerate(rows):
         label = cell_at(row, label_at) or next(filter(None, row), "")
         if vocabulary.SUMMARY_LABEL.fullmatch(label):
@@ -71,14 +71,13 @@ def _summaries(plan: Plan, label_at: int, answer_places: list[int]) -> set[int]:
             if 2 * computed > len(cells) or (are_counts and vocabulary.hints_at_summary(label)):
                 sure.add(at)
             elif not cells and vocabulary.hints_at_summary(label):
-                bare.add(at)
+                weak.add(at)
             elif in_words and len(figures) == len(cells) > max(1, len(answer_places) / 2 - 1):
                 doubtful.add(at)
-    # Where most rows hold figures, they are points or ranks.
-    if 2 * len(doubtful) <= min(n, 2 * _EDGE):
+    if 2 * len(doubtful) <= min(n, 2 * _EDGE):  # where most rows hold figures, they are points or ranks
         sure |= {at for at in doubtful if not all(map(is_mark, answers(rows[at])))}
-    # A label with no figures, such as 'Share of votes', belongs to the summaries next to it.
-    return sure | {at for at in bare if {at - 1, at + 1} & sure or "%" in cell_at(rows[at], label_at)}
+        weak |= doubtful
+    return sure | {at for at in weak if {at - 1, at + 1} & sure or "%" in cell_at(rows[at], label_at)}
 
 
 def _repeated_headers(plan: Plan) -> set[int]:
@@ -98,7 +97,12 @@ def _repeated_headers(plan: Plan) -> set[int]:
 
 
 def _footers(plan: Plan, summaries: set[int]) -> set[int]:
-    """Lone sentences at the bottom, where a voter's name would be."""
+    """Lone sentences at the bottom, and what stands apart below the totals, as Doodle's comments do."""
+    last = max(summaries, default=0)
+    below = range(last + 1, len(plan.rows))
+    is_closed = last > 1 and last - 1 not in summaries and plan.lines[last] + 1 in plan.grid.blank_lines
+    if is_closed and not any(is_mark(cell) for at in below for cell in plan.rows[at][1:] if cell):
+        return set(below)
     found = set()
     for at in reversed(range(1, len(plan.rows))):
         text = plan.rows[at][0]
