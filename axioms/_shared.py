@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 from varvote import HELD, Election, Finding, Outcome, RuleFunction, Violation
 from varvote.changes import Change
 
-from ._words import compared, the_committee
+from ._words import shift, the_committee
 
 if TYPE_CHECKING:
     from varvote.encodings import (
@@ -29,7 +29,7 @@ def difference(election: Election, expected: Outcome, actual: Outcome) -> str:
     due = f"{the_committee(election, lost)} should win"
     if expected.tied or actual.tied:
         return f"{due}, but does not"
-    return f"{due}, but {compared(election, lost, actual.one())} does instead"
+    return f"{due}, but {shift(election, lost, actual.one())}"
 
 
 def expect(rule: RuleFunction, change: Change, expected: Outcome) -> Finding:

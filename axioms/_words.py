@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from varvote import Election, LimitReached, Outcome, Status
 
-_MOST_NAMES = 12  # a longer list is cut short; the violation still cites the whole outcome
+_MOST_NAMES = 8  # a longer list is cut short; the violation still cites the whole outcome
 _NAMES_SHOWN = 5
 
 FATE = {
@@ -44,29 +44,46 @@ def wins(election: Election, committee: Collection[int]) -> str:
 
 
 def compared(election: Election, known: frozenset[int], other: frozenset[int]) -> str:
-    """Words for a committee just after `known` was named: by its difference, where that is much shorter."""
+    """Words for a committee just after `known` was named: by its difference, where that is shorter."""
     added, dropped = other - known, known - other
     if len(other) <= 3 or len(added) + len(dropped) >= len(other):
         return listed(election, other) if other else "the empty committee"
-    edits = [f"with {_few(election, added)} added"] if added else []
-    if dropped:
-        edits.append(f"without {_few(election, dropped)}")
-    return "the same " + " and ".join(edits)
+    if added and dropped:
+        return f"the same one with {_named(election, added)} in place of {_named(election, dropped)}"
+    if added:
+        return f"the same one with {_named(election, added)} added"
+    return f"the same one without {_named(election, dropped)}"
 
 
-def _few(election: Election, candidates: frozenset[int]) -> str:
-    return election.label(min(candidates)) if len(candidates) == 1 else listed(election, candidates)
+def _named(election: Election, candidates: frozenset[int]) -> str:
+    """The names as in prose, such as "Ann, Bo and Cy"."""
+    names = [election.label(c) for c in sorted(candidates)]
+    if len(names) > _MOST_NAMES:
+        names[_NAMES_SHOWN:] = [f"{len(names) - _NAMES_SHOWN:,} more"]
+    return names[0] if len(names) == 1 else f"{', '.join(names[:-1])} and {names[-1]}"
+
+
+def shift(election: Election, old: frozenset[int], new: frozenset[int]) -> str:
+    """What one committee does differently from another, such as "Ann gets in while Bo is left out"."""
+    clauses = []
+    if added := new - old:
+        clauses.append(f"{_named(election, added)} {'gets' if len(added) == 1 else 'get'} in")
+    if dropped := old - new:
+        clauses.append(f"{_named(election, dropped)} {'is' if len(dropped) == 1 else 'are'} left out")
+    return " while ".join(clauses)
 
 
 def closer(election: Election, ballot: frozenset[int], before: Outcome, after: Outcome) -> str:
-    """Words for a result that has come nearer to a voter's ballot."""
+    """A sentence for a result that has come nearer to a voter's true ballot."""
     was, now = before.distances(ballot)[0], after.distances(ballot)[1]
-    old = f"at least {was}" if before.tied else str(was)
-    if after.tied:
-        gap = f"on at most {counted(now, 'candidate')}, down from {old}"
-        return f"each winning committee then differs from their wishes {gap}"
-    result = f"{the_committee(election, after.one())} then wins"
-    return f"{result}, which differs from their wishes on {counted(now, 'candidate')}, down from {old}"
+    if before.tied or after.tied:
+        if now == 0:
+            return "Then exactly the committee that they want wins, which it did not before."
+        return (
+            f"Then the result goes against them on at most {counted(now, 'candidate')}, not {was:,} or more."
+        )
+    benefit = "which is nearer to what they want" if now else "which is just what they want"
+    return f"Then {shift(election, before.one(), after.one())}, {benefit}."
 
 
 def has_ties(outcome: Outcome) -> bool:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from varvote import HELD, Election, Findings, RuleFunction, Violation, axiom, changes
 
 from ._shared import all_nearer, expect
-from ._words import closer, compared, listed, the_committee
+from ._words import closer, listed, shift, the_committee
 
 if TYPE_CHECKING:
     from varvote.encodings import (
@@ -37,15 +37,18 @@ def consistency(rule: RuleFunction, election: Election) -> Findings:
         if shared is together or shared == together:
             yield HELD
         else:
-            groups = f"Counted apart, groups of {one.election.n_voters:,} and {other.election.n_voters:,}"
             lost = shared.outside(together)
             if lost is None:
                 extra = the_committee(election, together.outside(shared) or ())
-                result = f"{extra} wins too, though it does not win in both groups"
+                result = f"{extra} wins too, though not in both groups"
+            elif together.tied:
+                result = "it does not win"
             else:
-                result = f"it does not win: {compared(election, lost, together.one())} does"
+                result = shift(election, lost, together.one())
             agreed = the_committee(election, shared.one() if lost is None else lost)
-            yield Violation(f"{groups} voters both elect {agreed}. Counted together, {result}.", one, other)
+            yield Violation(
+                f"Two groups of voters each elect {agreed}, but counted together, {result}.", one, other
+            )
 
 
 @consistency.encoding
@@ -96,7 +99,7 @@ def participation(rule: RuleFunction, election: Election) -> Findings:
             approved = listed(election, ballot) if ballot else "nobody"
             who = f"Voter {change.voter + 1:,}, who approves {approved},"
             gain = closer(election, ballot, before, after)
-            yield Violation(f"{who} does better to stay away: {gain}.", change)
+            yield Violation(f"{who} does better to stay away. {gain}", change)
 
 
 @participation.encoding

@@ -39,7 +39,7 @@ def pareto(rule: RuleFunction, election: Election) -> Findings:
         if gainers == election.n_voters:
             ballots = "every ballot"
         else:
-            ballots = f"{counted(gainers, 'ballot')} of the {election.n_voters:,}, and no further from any"
+            ballots = f"{gainers:,} of the {election.n_voters:,} ballots, and no further from any"
         rival = compared(election, committee, better)
         yield Violation(f"{wins(election, committee)}, but {rival} would be nearer to {ballots}.")
 

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 from varvote import HELD, Election, Findings, Outcome, RuleFunction, Status, Violation, axiom, changes
 from varvote.parameters import positive_whole
 
-from ._words import FATE, counted, voters_of, wins
+from ._words import FATE, counted, listed, voters_of
 
 if TYPE_CHECKING:
     from varvote.encodings import (
@@ -59,18 +59,22 @@ def _have_status(
             yield Violation(f"Though approved by {approvers}, {election.label(c)} {FATE[outcome.status(c)]}.")
 
 
-def _bring_along(outcome: Outcome, election: Election, companions: Companions, because: str) -> Findings:
+def _bring_along(outcome: Outcome, election: Election, companions: Companions, because: str = "") -> Findings:
     """Every winning committee that holds a candidate holds that candidate's companions."""
     for b, due in companions:
         if b not in outcome.ever or due <= outcome.always or due <= outcome.holding(b).always:
             yield HELD
             continue
         a = min(due - outcome.holding(b).always)
-        committee = outcome.holding(b).lacking(a).smallest()
         elected = f"{election.label(b)} ({counted(election.scores[b], 'approval')})"
         passed_over = f"{election.label(a)} ({election.scores[a]:,})"
         reason = because.format(a=election.label(a), b=election.label(b))
-        yield Violation(f"{wins(election, committee)}: it takes {elected} but not {passed_over}, {reason}.")
+        if outcome.tied:
+            committee = listed(election, outcome.holding(b).lacking(a).smallest())
+            chooser = f"One of the tied committees, {committee},"
+        else:
+            chooser = "The rule"
+        yield Violation(f"{chooser} elects {elected} but not {passed_over}{reason}.")
 
 
 def _left_out(rule: SymbolicRule, election: SymbolicElection, due: Callable[[Linear], Formula]) -> Conditions:
@@ -152,7 +156,7 @@ def _majority_encoding(rule: SymbolicRule, election: SymbolicElection) -> Condit
 def efficiency(rule: RuleFunction, election: Election) -> Findings:
     """Every winning committee that holds a candidate holds everyone with a higher score."""
     higher = _scoring_within(election, 1, election.n_voters)
-    return _bring_along(rule(election), election, higher, "who has more")
+    return _bring_along(rule(election), election, higher)
 
 
 @efficiency.encoding
@@ -170,7 +174,7 @@ def _efficiency_encoding(rule: SymbolicRule, election: SymbolicElection) -> Cond
 def dominance(rule: RuleFunction, election: Election) -> Findings:
     """Every winning committee that holds a candidate holds everyone who has all of that candidate's
     approvers and more."""
-    because = "though everyone who approves {b} approves {a} too"
+    because = ", though everyone who approves {b} approves {a} too"
     return _bring_along(rule(election), election, _dominating(election), because)
 
 
@@ -191,7 +195,7 @@ def _dominance_encoding(rule: SymbolicRule, election: SymbolicElection) -> Condi
 )
 def non_tiebreaking(rule: RuleFunction, election: Election) -> Findings:
     """No winning committee separates two candidates with equal scores."""
-    return _bring_along(rule(election), election, _scoring_within(election, 0, 0), "who has as many")
+    return _bring_along(rule(election), election, _scoring_within(election, 0, 0))
 
 
 @non_tiebreaking.encoding
@@ -211,7 +215,7 @@ def _non_tiebreaking_encoding(rule: SymbolicRule, election: SymbolicElection) ->
 def gap_stability(rule: RuleFunction, election: Election, gap: int = 2) -> Findings:
     """No winning committee separates two candidates whose scores differ by less than `gap`."""
     close = _scoring_within(election, 1 - gap, gap - 1)
-    return _bring_along(rule(election), election, close, f"though their scores differ by less than {gap}")
+    return _bring_along(rule(election), election, close, f", though their scores differ by less than {gap}")
 
 
 @gap_stability.encoding

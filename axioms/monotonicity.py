@@ -9,7 +9,7 @@ from varvote import HELD, Election, Finding, Findings, Outcome, RuleFunction, Vi
 from varvote.changes import Change
 
 from ._shared import all_nearer
-from ._words import FATE, closer, compared, has_ties, wins
+from ._words import FATE, closer, has_ties, shift, wins
 
 if TYPE_CHECKING:
     from varvote.encodings import (
@@ -22,9 +22,10 @@ POSITION = 20
 
 
 def _dethroned(election: Election, committee: frozenset[int], change: Change, after: Outcome) -> Violation:
-    successor = compared(election, committee, after.one())
-    result = f"{successor} is one of the winners" if has_ties(after) else f"{successor} wins"
-    return Violation(f"{wins(election, committee)}, but not after {change}. Then {result}.", change)
+    if has_ties(after):
+        return Violation(f"{wins(election, committee)}, but not after {change}.", change)
+    result = shift(election, committee, after.one())
+    return Violation(f"{wins(election, committee)}, but {result} after {change}.", change)
 
 
 def _still_wins(rule: RuleFunction, election: Election, committee: frozenset[int], change: Change) -> Finding:
@@ -192,7 +193,7 @@ def strategyproofness(rule: RuleFunction, election: Election) -> Findings:
                 yield HELD
             else:
                 gain = closer(election, truth, before, after)
-                yield Violation(f"It pays if {change}: {gain}.", change)
+                yield Violation(f"Lying pays if {change}. {gain}", change)
 
 
 @strategyproofness.encoding
@@ -268,9 +269,9 @@ def subset_monotonicity(rule: RuleFunction, election: Election) -> Findings:
                 yield HELD
             elif losers := backed - after.ever:
                 loser = election.label(min(losers))
-                yield Violation(f"{wins(election, committee)}, but after {change}, {loser} loses.", change)
+                yield Violation(f"{wins(election, committee)}, but {loser} loses after {change}.", change)
             else:
-                apart = "no winning committee holds all of those"
+                apart = "those no longer win together"
                 yield Violation(f"{wins(election, committee)}, but after {change}, {apart}.", change)
 
 

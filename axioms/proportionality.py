@@ -15,7 +15,7 @@ from varvote import HELD, Election, Findings, LimitReached, RuleFunction, Violat
 from varvote.solvers import VoterGroups
 
 from ._cohesion import unanimous_group
-from ._words import counted, listed, voters_of, wins
+from ._words import counted, voters_of, wins
 
 if TYPE_CHECKING:
     from varvote.encodings import Candidates, Conditions, Linear, SymbolicElection, SymbolicRule
@@ -38,12 +38,11 @@ def _least_satisfied(election: Election, committee: frozenset[int]) -> list[tupl
     return list(zip(levels, accumulate(voters[level] for level in levels), strict=True))
 
 
-def _their_way(voters: int, agreement: int) -> str:
+def _their_way(election: Election, voters: int, agreement: int) -> str:
     """Words for voters whose agreement is at most this."""
-    if agreement == 0:
-        return "no decision goes their way"
-    whom = "they get their way" if voters == 1 else "none of them gets their way"
-    return f"{whom} on {'only' if voters == 1 else 'more than'} {agreement}"
+    group = voters_of(election, voters)
+    how_often = f"at most {counted(agreement, 'candidate')}" if agreement else "no candidate"
+    return f"{group} {'gets' if voters == 1 else 'get'} their way on {how_often}"
 
 
 @changes.shared
@@ -86,13 +85,9 @@ def agreement_ejr(rule: RuleFunction, election: Election) -> Findings:
             gave_up = found  # another winner may still show a violation
         else:
             voters, owed = found
-            group = voters_of(election, voters)
-            share = f"{owed} of the {counted(election.n_candidates, 'candidate')}"
-            united = "" if voters == 1 else ", and they think alike on that many"
-            yield Violation(
-                f"{wins(election, committee)}. A group of {group} is large enough to decide on "
-                f"{share}{united}, but {_their_way(voters, owed - 1)}."
-            )
+            result = _their_way(election, voters, owed - 1)
+            claim = "their share" if voters == 1 else "as a like-minded group their share"
+            yield Violation(f"{wins(election, committee)}, so {result}, though {claim} is {owed:,}.")
     if gave_up is not None:
         raise gave_up
 
@@ -118,10 +113,7 @@ def agreement_jr(rule: RuleFunction, election: Election) -> Findings:
             yield HELD
         else:
             group = voters_of(election, count)
-            yield Violation(
-                f"{wins(election, opposite)}, the very opposite of the ballot {listed(election, ballot)}. "
-                f"That ballot is cast by {group}, enough to decide on 1 of the {counted(m, 'candidate')}."
-            )
+            yield Violation(f"{wins(election, opposite)}, the very opposite of what {group} asked for.")
 
 
 @changes.shared
@@ -152,12 +144,10 @@ def proportionality(rule: RuleFunction, election: Election) -> Findings:
             yield HELD
         else:
             voters, agreement = found
-            group = voters_of(election, voters)
-            owed = f"{m * voters // (2 * n)} of the {counted(m, 'candidate')}"
-            yield Violation(
-                f"{wins(election, committee)}. In a group of {group}, someone is owed their way on {owed} "
-                f"(half of the group's share), but {_their_way(voters, agreement)}."
-            )
+            result = _their_way(election, voters, agreement)
+            owed, rest = divmod(m * voters, 2 * n)
+            share = f"over {owed:,}" if rest else f"{owed:,}"
+            yield Violation(f"{wins(election, committee)}, so {result}, though half their share is {share}.")
 
 
 # Forms for the solver

@@ -99,11 +99,9 @@ def justified_representation(rule: RuleFunction, election: Election) -> Findings
                 support[candidate] = support.get(candidate, 0) + tally[ballot]
         if support and max(support.values()) * len(committee) >= n:
             candidate = max(sorted(support), key=support.__getitem__)
-            seat = "its one seat" if len(committee) == 1 else f"one of its {len(committee)} seats"
-            yield Violation(
-                f"{wins(election, committee)}, with nobody for {voters_of(election, support[candidate])}. "
-                f"They are enough for {seat}, and they agree on {election.label(candidate)}."
-            )
+            group = f"a group large enough for a seat ({voters_of(election, support[candidate])})"
+            unmet = f"gets nobody, though it agrees on {election.label(candidate)}"
+            yield Violation(f"{wins(election, committee)}, but {group} {unmet}.")
         else:
             yield HELD
 

@@ -133,7 +133,7 @@ def _least_size_moves(
             yield HELD
         else:
             is_tied = has_ties(rule(election)) or has_ties(rule(change.election))
-            number = "The size of the smallest winning committee" if is_tied else "The number elected"
+            number = "The fewest that could be elected" if is_tied else "The number elected"
             move = "rises" if after > before else "falls"
             yield Violation(f"{number} {move} from {before:,} to {after:,} after {change}.", change)
 
