@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from fractions import Fraction
-from math import ceil, floor
 from typing import TYPE_CHECKING
 
-from varvote import HELD, Election, Findings, RuleFunction, Status, Violation, axiom, changes
+from varvote import HELD, Election, Finding, Findings, RuleFunction, Violation, axiom, changes
 
+from ._quota import inferred_quota
 from ._shared import expect, outcome_follows
+from ._words import FATE, counted
 
 if TYPE_CHECKING:
     from varvote.encodings import (
@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     )
 
 POSITION = 30
+_FEW_VOTERS = 30
 
 
 @axiom(
@@ -27,7 +28,7 @@ POSITION = 30
     scores_suffice=True,
     casewise=True,
     title="A candidate's fate ignores rivals",
-    matters="It matters when each candidate should be judged on their own merit, as for an honour or a licence.",
+    matters="It matters when each candidate should be judged alone, as for an honour or a licence.",
 )
 def independence(rule: RuleFunction, election: Election) -> Findings:
     """Adding or withdrawing one approval of a candidate changes no other candidate's status."""
@@ -40,8 +41,9 @@ def independence(rule: RuleFunction, election: Election) -> Findings:
             yield HELD
         elif moved := ((before.always ^ after.always) | (before.ever ^ after.ever)) - {change.candidate}:
             other = min(moved)
-            move = f"from {before.status(other)} winning to {after.status(other)} winning"
-            yield Violation(f"{election.label(other)} goes {move} after {change}.", change)
+            name, was, now = election.label(other), FATE[before.status(other)], FATE[after.status(other)]
+            sentence = f"{name} {was}. After {change}, {name} {now}, with the same approvals as before."
+            yield Violation(sentence, change)
         else:
             yield HELD
 
@@ -70,7 +72,7 @@ def threshold_property(rule: RuleFunction, election: Election) -> Findings:
     """Status follows one quota. With the same numbers of candidates and voters, let the first k voters
     approve only the first candidate, and the rest nobody. That candidate's status never falls as k grows,
     and every candidate with score k has that status."""
-    outcome, first = rule(election), election.label(0)
+    outcome, n = rule(election), election.n_voters
     for c in changes.each(range(election.n_candidates)):
         score = election.scores[c]
         lone = changes.lone_support(election, score)
@@ -78,16 +80,23 @@ def threshold_property(rule: RuleFunction, election: Election) -> Findings:
         if outcome.status(c) == due:
             yield HELD
         else:
-            here = f"{election.label(c)} {outcome.status(c)} wins with score {score}"
-            yield Violation(f"{here}, but {first} {due} wins when {lone}.", lone)
-    for score in changes.each(range(election.n_voters)):
-        lower, higher = changes.lone_support(election, score), changes.lone_support(election, score + 1)
-        was, now = rule(lower.election).status(0), rule(higher.election).status(0)
-        if now >= was:
-            yield HELD
-        else:
-            fall = f"{was} wins with score {score} but {now} with score {score + 1}"
-            yield Violation(f"With nobody else approved, {first} {fall}.", lower, higher)
+            here = f"With {counted(score, 'approval')} out of {n:,}, {election.label(c)} {FATE[outcome.status(c)]}"
+            there = f"a candidate with just as many {FATE[due]}"
+            yield Violation(f"{here}. Yet where no rival is approved, {there}.", lone)
+        # Among many voters the loop below is a sample, and the scores at hand are where to look first.
+        if n > _FEW_VOTERS and score < n:
+            yield _status_never_falls(rule, election, score)
+    for score in changes.each(range(n)):
+        yield _status_never_falls(rule, election, score)
+
+
+def _status_never_falls(rule: RuleFunction, election: Election, score: int) -> Finding:
+    lower, higher = changes.lone_support(election, score), changes.lone_support(election, score + 1)
+    was, now = rule(lower.election).status(0), rule(higher.election).status(0)
+    if now >= was:
+        return HELD
+    fall = f"{FATE[was]} with {counted(score, 'approval')}, but {FATE[now]} with {score + 1:,}"
+    return Violation(f"Where no rival is approved, {election.label(0)} {fall}.", lower, higher)
 
 
 @threshold_property.encoding
@@ -99,39 +108,7 @@ def _threshold_property_encoding(rule: SymbolicRule, election: SymbolicElection)
     yield (score < election.n_voters) & lower.outranks(0, higher, 0)
 
 
-_FITTED_VOTERS, _FITTED_CANDIDATES, _FITTED_DENOMINATOR = 40, 4, 20
-
-
-def _fit(quotas: set[tuple[int, int]]) -> str | None:
-    """The simplest comparison with a share of n that gives each (n, least score)."""
-    if len({quota for _, quota in quotas}) == 1:
-        return f"s ≥ {next(iter(quotas))[1]}"
-    for denominator in range(1, _FITTED_DENOMINATOR + 1):
-        for share in (Fraction(numerator, denominator) for numerator in range(denominator + 1)):
-            bar = "n" if share == 1 else f"{share}·n"
-            if all(quota == ceil(share * n) for n, quota in quotas):
-                return f"s ≥ {bar}"
-            if all(quota == floor(share * n) + 1 for n, quota in quotas):
-                return f"s > {bar}"
-    return None
-
-
-@threshold_property.remark
-def _inferred_quota(rule: RuleFunction) -> str:
-    quotas: dict[Status, set[tuple[int, int]]] = {Status.ALWAYS: set(), Status.SOMETIMES: set()}
-    for m in range(1, _FITTED_CANDIDATES + 1):
-        for n in range(1, _FITTED_VOTERS + 1):
-            blank = Election([()], m, counts=[n])
-            statuses = [rule(changes.lone_support(blank, k).election).status(0) for k in range(n + 1)]
-            for status, found in quotas.items():
-                found.add((n, next((k for k, reached in enumerate(statuses) if reached >= status), n + 1)))
-    scope = f"up to {_FITTED_CANDIDATES} candidates and {_FITTED_VOTERS} voters"
-    always, sometimes = _fit(quotas[Status.ALWAYS]), _fit(quotas[Status.SOMETIMES])
-    if always is None or sometimes is None:
-        samples = ", ".join(f"{k} of {n}" for n, k in sorted(quotas[Status.ALWAYS]) if n in (5, 10, 20, 40))
-        return f"Inferred quota: no fixed share of the voters fits {scope}; to win always takes {samples}."
-    tie = "" if always == sometimes else f", at least sometimes when {sometimes}"
-    return f"Inferred quota: wins always when {always}{tie} (fitted {scope})."
+threshold_property.remark(inferred_quota)
 
 
 @axiom(

@@ -16,6 +16,14 @@ _MOST_GIVEN = Shape(5_000, 10**9)
 _LARGE_HINT = 12  # below it, the exhaustive search and a plain round see what a number does
 
 
+class Rounds(NamedTuple):
+    """Shipped rules get the fewest, because a report has forty of them and tests hold their verdicts."""
+
+    shipped: int
+    anyones: int
+    with_a_large_number: int
+
+
 class Amounts(NamedTuple):
     exploring: int
     """For finding elections, in one sweep."""
@@ -27,16 +35,19 @@ class Amounts(NamedTuple):
     """The most for one call of the rule."""
     shrinking: int
     """For each counterexample."""
-    rounds: tuple[int, int, int]
-    """For a shipped rule; for anyone else's; for any rule with a large number in it."""
+    rounds: Rounds
     hinted_reach: Shape
     """How far a rule's own numbers may take the search beyond the usual reach."""
 
     def rounds_for(self, hints: Hints, shipped: bool) -> int:
-        """Shipped rules get fewer because a report has forty of them, and tests hold their verdicts."""
         if hints.largest >= _LARGE_HINT:
-            return self.rounds[2]
-        return self.rounds[0] if shipped else self.rounds[1]
+            return self.rounds.with_a_large_number
+        return self.rounds.shipped if shipped else self.rounds.anyones
+
+    def for_calls_of(self, cost: int) -> Amounts:
+        """More work where calls are dear, so that a user's own size still gets a fair number of them."""
+        times = min(1 + cost // 5_000, 6)
+        return self._replace(exploring=self.exploring * times, trying=self.trying * times)
 
     def reach_for(self, hints: Hints, given: Shape | None) -> Shape:
         most = self.hinted_reach
@@ -49,9 +60,9 @@ class Amounts(NamedTuple):
 
 
 AMOUNTS = {
-    "quick": Amounts(700_000, 100_000, 2, 30_000, 600_000, (1, 1, 2), Shape(130, 10**6)),
-    "standard": Amounts(1_500_000, 250_000, 3, 100_000, 6_000_000, (1, 3, 7), Shape(520, 10**8)),
-    "deep": Amounts(4_000_000, 1_000_000, 6, 400_000, 30_000_000, (5, 10, 20), Shape(2_100, 10**9)),
+    "quick": Amounts(700_000, 100_000, 2, 30_000, 600_000, Rounds(1, 1, 2), Shape(130, 10**6)),
+    "standard": Amounts(1_500_000, 250_000, 3, 100_000, 6_000_000, Rounds(1, 3, 7), Shape(520, 10**8)),
+    "deep": Amounts(4_000_000, 1_000_000, 6, 400_000, 30_000_000, Rounds(5, 10, 20), Shape(2_100, 10**9)),
 }
 
 

@@ -1,6 +1,6 @@
 """What the search did not see of a rule, and how many candidates it took to see the rest. Runs in a worker.
 
-A number in the rule *binds* on an election if the rule's twin, with a much larger number in its place, decides
+A number in the rule *binds* on an election if the rule's twin, with a much larger one in its place, decides
 otherwise there. That finds a cap however it is written, as a slice or a `min` no less than as a branch.
 """
 

@@ -56,6 +56,13 @@ class MeteredRule:
             self._metered(partial(self.remembered, election), election, None)
         return self.remembered(election)
 
+    def within_reach(self, election: Election) -> Outcome:
+        """For a caller that knows nothing of prices: raises `LimitReached` at a size that is too dear."""
+        m, n, reach = election.n_candidates, election.n_voters, self.prices.reach
+        if m > reach.candidates or n > reach.voters or self.prices.of_shape(m, n) > 2 * self.dearest:
+            raise LimitReached("The rule is not searched at this size.")
+        return self.uncharged(election)
+
     def traced(self, election: Election) -> tuple[Outcome, Lines, int]:
         """The outcome, the lines that ran, and what an untraced call would cost."""
         seen: set[Line] = set()

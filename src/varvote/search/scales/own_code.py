@@ -23,6 +23,7 @@ from pathlib import Path
 from types import CellType, CodeType, FunctionType, MethodType, ModuleType, SimpleNamespace
 from typing import Any
 
+from varvote.core.catalogue import is_shipped
 from varvote.core.internal import function_of, with_spec
 from varvote.core.rule import Rule
 
@@ -140,8 +141,7 @@ class OwnCode:
         if isinstance(value, range):
             return range(self._value(value.start, name), self._value(value.stop, name), value.step)
         if isinstance(value, Rule):
-            code = getattr(function_of(value), "__code__", None)
-            return self._rule(value, function_too=code is not None and code.co_filename == self._home)
+            return self._rule(value, function_too=not is_shipped(value))
         if isinstance(value, FunctionType):
             return self._function(value) if self._is_own(value.__code__.co_filename) else self._borrow(value)
         if isinstance(value, partial):

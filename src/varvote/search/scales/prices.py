@@ -1,8 +1,8 @@
 """What a call of a rule costs at each size, and so how far the search can take the rule.
 
-Costs are in lines of Python, so that they are the same on every machine. They are measured once for each rule,
-on two ladders, of candidates and of voters. A ladder is climbed in small steps and left at the first call
-that is too dear, so a rule that takes exponential time is never asked about an election that it cannot finish.
+Costs are in lines of Python, so that they are the same on every machine. They are measured once for each
+rule, on two ladders, of candidates and of voters. A ladder is climbed in small steps and left at the first
+call that is too dear, so a rule that takes exponential time is not asked about what it cannot finish.
 """
 
 from __future__ import annotations
@@ -58,6 +58,11 @@ class Prices(NamedTuple):
     def reach(self) -> Shape:
         """The most candidates, and the most voters, at which a call was cheap enough."""
         return Shape(self.by_candidates[-1][0], self.by_voters[-1][0])
+
+    def within(self, reach: Shape) -> Prices:
+        """Without the sizes beyond this reach."""
+        ladders = zip((self.by_candidates, self.by_voters), reach, strict=True)
+        return Prices(*(ladder[: max(1, bisect_left(ladder, (most + 1, 0)))] for ladder, most in ladders))
 
     def of_shape(self, m: int, n: int) -> int:
         """The likely cost of the rule itself."""

@@ -1,6 +1,6 @@
 """Tries every election that is known to break one axiom on the rule's other axioms.
 
-Without this, one output could show an empty winner in a counterexample, and a tick for non-emptiness below it.
+Otherwise one output could show an empty winner in a counterexample, and a tick for non-emptiness below it.
 The user's own elections (`--include`) are tried in the same way. Either kind can refute a cell, and adds
 nothing to the evidence of a cell that it does not refute.
 """
@@ -73,7 +73,7 @@ def cross_checked(
     for rule, answer in pool.run(jobs, Limits(call=call_limit)):
         if not isinstance(answer, Fault):
             rows[rule.spec] = answer
-        elif answer.kind != "hung" or answer.slot >= 0 and supplied:
+        elif answer.kind != "hung" or supplied:  # a cited election may simply be too dear
             error = error_json(rule, answer)
             rows[rule.spec] = [
                 replace(cell, verdict="error", error=error) if is_open(cell) else cell

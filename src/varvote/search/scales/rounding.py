@@ -1,8 +1,8 @@
 """Tells whether a violation comes from the rounding of floats. Runs in a worker.
 
 The rule's twin is run on numbers that forgive rounding. If something had to be forgiven and the violation is
-gone, rounding made it. If the violation stays, or nothing was rounded, there is no warning. Some floats escape
-the twin, such as numpy's: then the warning is given, as a doubt, only if two of them are all but equal.
+gone, rounding made it. If the violation stays, or nothing was rounded, there is no warning. Some floats
+escape the twin, such as numpy's: then the warning is given, as a doubt, only if two are all but equal.
 """
 
 from __future__ import annotations

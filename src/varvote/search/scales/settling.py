@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import replace
 
 from varvote.core.axiom import Axiom
+from varvote.core.errors import LimitReached
+from varvote.core.internal import form_of
 from varvote.core.rule import Rule
 from varvote.search.cells import Cell
 from varvote.search.scales.amounts import Amounts
@@ -70,6 +72,19 @@ def refuted(
         fault = Fault("inconsistent", _UNREPEATABLE, smaller.election)
         return Cell(cell.rule, cell.axiom, "error", None, evidence, error_json(rule, fault))
     return Cell(cell.rule, cell.axiom, "violated", found, evidence)
+
+
+def remarked(cell: Cell, rule: Rule, axiom: Axiom, prices: Prices, amounts: Amounts) -> Cell:
+    """The cell with the axiom's remark, such as an inferred quota. Runs in a worker."""
+    remark = form_of(axiom, "remark")
+    assert remark is not None
+    try:
+        sentence = remark(MeteredRule(Guard(rule), prices, amounts.dearest).within_reach)
+    except LimitReached:
+        return cell
+    except Exception as error:
+        return replace(cell, verdict="error", error=error_json(axiom, axiom_fault(error, None)))
+    return replace(cell, evidence=cell.evidence | {"remark": str(sentence)}) if sentence else cell
 
 
 def without_assumption(cell: Cell, assumption: str, compared_to: int) -> Cell:

@@ -1,67 +1,39 @@
-"""Takes the cells that small elections left open to large ones, in rounds of sweeps."""
+"""Takes the cells that small elections left open to large ones: survey, rounds of sweeps, conclusions."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from varvote.core.axiom import Axiom
-from varvote.core.catalogue import default_axioms, is_shipped
 from varvote.core.election import Election
-from varvote.core.internal import function_of, symmetry_of
+from varvote.core.internal import form_of
 from varvote.core.rule import Rule
 from varvote.search.cells import Cell
 from varvote.search.elections.enumeration import Shape
 from varvote.search.engine.efforts import Effort
 from varvote.search.engine.run import CALL_LIMIT
-from varvote.search.scales.amounts import AMOUNTS, SWEEPS_IN_A_ROUND, Amounts, given_size
+from varvote.search.scales.amounts import AMOUNTS, SWEEPS_IN_A_ROUND, given_size
 from varvote.search.scales.blind_spots import blind_spots
-from varvote.search.scales.hints import Hints, hints_from
-from varvote.search.scales.metering import Line
 from varvote.search.scales.misbehaviour import fault_behind, smallest_fault
-from varvote.search.scales.own_code import OwnCode
-from varvote.search.scales.prices import Prices, measure_prices
+from varvote.search.scales.quests import Quest
 from varvote.search.scales.reuse import cross_checked
-from varvote.search.scales.settling import is_open, refuted, with_tally, without_assumption
-from varvote.search.scales.sweeping import Sweep, Swept, Tally, below, sweep
+from varvote.search.scales.settling import is_open, refuted, remarked, with_tally, without_assumption
+from varvote.search.scales.survey import survey
+from varvote.search.scales.sweeping import Swept, below, sweep
 from varvote.search.trials.errors import error_json
 from varvote.workers.faults import Fault
-from varvote.workers.guard import Guard
 from varvote.workers.pool import Pool
 from varvote.workers.process import Limits
 from varvote.workers.progress import Progress, silent
 
-_ASSUMPTIONS = {"voters": "anonymous", "candidates": "neutral"}
 _MOST_RETREATS = 3
-_KEPT_PARENTS = 150
 _DEARER_AT_A_GIVEN_SIZE = 20
 
-
-@dataclass
-class _Quest:
-    """One rule's search."""
-
-    rule: Rule
-    axioms: dict[str, Axiom]
-    tallies: dict[str, Tally]
-    hints: Hints = field(default_factory=Hints)
-    prices: Prices | None = None
-    wanted: Shape = Shape(0, 0)
-    reach: Shape = Shape(0, 0)
-    rounds: list[Shape | None] = field(default_factory=list)
-    """For each round to come, the user's size if the round is for that."""
-    done: int = 0
-    retreats: int = 0
-    parents: list[Election] = field(default_factory=list)
-    seen: list[Election] = field(default_factory=list)
-    first_ran: dict[Line, Election] = field(default_factory=dict)
-    too_dear: Election | None = None
-    fault: Fault | None = None
-
-    def unsettled(self) -> dict[str, Axiom]:
-        return {spec: axiom for spec, axiom in self.axioms.items() if not self.tallies[spec].settled}
+_Job = tuple[tuple[Quest, str, str], Callable[[], Any]]
+"""Its key is the quest, the purpose, and the axiom if it concerns one."""
 
 
 def search_at_scale(
@@ -93,179 +65,127 @@ def search_at_scale(
         voters: The same for voters.
         supplied: Elections of the user's own, to try as counterexamples.
     """
-    stage = _Stage(pool, AMOUNTS[effort.name], seed, Limits(call=call_limit), given_size(candidates, voters))
-    rows = {rule.spec: [cell for cell in cells if cell.rule == rule.spec] for rule in rules}
-    quests = [_quest(rule, rows[rule.spec], axioms) for rule in rules if any(map(is_open, rows[rule.spec]))]
+    stage = _Stage(pool, effort, seed, Limits(call=call_limit), given_size(candidates, voters))
+    rows = ((rule, [cell for cell in cells if cell.rule == rule.spec]) for rule in rules)
+    quests = [Quest(rule, row, axioms) for rule, row in rows if any(map(is_open, row))]
+    progress("large elections", 0)
     stage.survey(quests)
     planned = sum(len(quest.rounds) for quest in quests)
-    while going := [quest for quest in quests if quest.rounds and quest.unsettled() and not quest.fault]:
-        stage.sweep(going, lambda: progress("large elections", 0.8 * sum(q.done for q in quests) / planned))
+    while going := [quest for quest in quests if quest.going]:
+        for _ in stage.round(going):
+            progress("large elections", 0.8 * sum(quest.rounds_done for quest in quests) / planned)
     progress("shrinking", 0.8)
-    concluded = stage.conclude(quests, rows, effort)
+    concluded = {(cell.rule, cell.axiom): cell for cell in stage.conclusions(quests)}
     found = [concluded.get((cell.rule, cell.axiom), cell) for cell in cells]
     progress("trying each counterexample on the other axioms", 0.95)
     return cross_checked(found, rules, axioms, pool, effort, call_limit=call_limit, supplied=supplied)
 
 
-def _quest(rule: Rule, row: Sequence[Cell], axioms: Sequence[Axiom]) -> _Quest:
-    left_open = {cell.axiom for cell in row if is_open(cell)}
-    tried = {axiom.spec: axiom for axiom in axioms if axiom.spec in left_open}
-    # What the exhaustive search assumed is tested here too, whether or not it was asked for.
-    assumed = {assumption for cell in row for assumption in cell.evidence.get("assumes", ())}
-    asked = {function_of(axiom) for axiom in axioms}
-    for axiom in default_axioms():
-        if _ASSUMPTIONS.get(symmetry_of(axiom) or "") in assumed and function_of(axiom) not in asked:
-            tried.setdefault(axiom.spec, axiom)
-    return _Quest(rule, tried, {spec: Tally() for spec in tried})
-
-
-def _survey(rule: Rule, amounts: Amounts, given: Shape | None, ceiling: Shape | None) -> tuple[Hints, Prices]:
-    """Runs in a worker."""
-    hints = hints_from(OwnCode(rule).numbers)
-    wanted = amounts.reach_for(hints, given)
-    return hints, measure_prices(Guard(rule), Shape(*map(min, wanted, ceiling or wanted)), amounts.dearest)
-
-
 class _Stage:
-    def __init__(self, pool: Pool, amounts: Amounts, seed: int, limits: Limits, given: Shape | None) -> None:
+    """Hands the quests' jobs to the pool."""
+
+    def __init__(self, pool: Pool, effort: Effort, seed: int, limits: Limits, given: Shape | None) -> None:
         self.pool = pool
-        self.amounts = amounts
+        self.effort = effort
         self.seed = seed
         self.limits = limits
         self.given = given
+        self.amounts = AMOUNTS[effort.name]
         if given is not None:
-            self.amounts = amounts._replace(dearest=amounts.dearest * _DEARER_AT_A_GIVEN_SIZE)
+            self.amounts = self.amounts._replace(dearest=self.amounts.dearest * _DEARER_AT_A_GIVEN_SIZE)
 
-    def survey(self, quests: list[_Quest]) -> None:
-        """Find each rule's hints and prices, and from them its reach and its rounds."""
-        while waiting := [quest for quest in quests if quest.prices is None and quest.fault is None]:
-            jobs = (
-                (
-                    quest,
-                    partial(
-                        _survey, quest.rule, self.amounts, self.given, quest.reach if quest.retreats else None
-                    ),
-                )
-                for quest in waiting
-            )
+    def survey(self, quests: list[Quest]) -> None:
+        while waiting := [quest for quest in quests if quest.survey is None and quest.fault is None]:
+            jobs = [(q, partial(survey, q.rule, self.amounts, self.given, q.reach)) for q in waiting]
             for quest, answer in list(self.pool.run(jobs, self.limits)):
                 if isinstance(answer, Fault):
-                    quest.reach = quest.reach if quest.retreats else Shape(10**9, 10**9)
                     self._meet(quest, answer)
-                    continue
-                quest.hints, quest.prices = answer
-                quest.wanted, quest.reach = (
-                    self.amounts.reach_for(quest.hints, self.given),
-                    quest.prices.reach,
-                )
-                quest.rounds = [None] * self.amounts.rounds_for(quest.hints, is_shipped(quest.rule))
-                if self.given is not None:
-                    quest.rounds += [self.given] * self.amounts.rounds[1]
+                else:
+                    quest.plan(answer, self.amounts, self.given)
 
-    def sweep(self, quests: list[_Quest], advanced: Callable[[], None]) -> None:
-        """One round for each of these rules. Sweeps are folded in their own order, whichever ends first."""
-
-        def jobs() -> Iterator[tuple[tuple[int, int], Callable[[], Swept]]]:
-            for place, quest in enumerate(quests):
-                for number in range(SWEEPS_IN_A_ROUND):
-                    yield (place, number), partial(sweep, self._task(quest, number), quest.unsettled())
-
-        answers: dict[tuple[int, int], Swept | Fault] = {}
-        for (place, number), answer in self.pool.run(jobs(), self.limits):
-            answers[place, number] = answer
-            if all((place, other) in answers for other in range(SWEEPS_IN_A_ROUND)):
-                self._fold(quests[place], [answers.pop((place, n)) for n in range(SWEEPS_IN_A_ROUND)])
-                advanced()
-
-    def _task(self, quest: _Quest, number: int) -> Sweep:
-        assert quest.prices is not None
-        seed = f"{self.seed}/{quest.done}/{number}"
-        given, amounts = quest.rounds[0], self.amounts
-        if given is not None:  # a large size needs more work for the same number of elections
-            size = Shape(*map(min, given, quest.reach))
-            times = min(1 + (quest.prices.of_shape(*size) + 10 * size.candidates) // 5_000, 6)
-            amounts = amounts._replace(exploring=amounts.exploring * times, trying=amounts.trying * times)
-        # One sweep builds on what is known, and the other starts afresh, in case that is a dead end.
-        parents = quest.parents if number == 0 else []
-        return Sweep(quest.rule, quest.hints, quest.prices, quest.reach, amounts, seed, given, parents)
-
-    def _fold(self, quest: _Quest, answers: list[Swept | Fault]) -> None:
-        parents: list[Election] = []
-        for answer in answers:
-            swept = Swept(fault=answer) if isinstance(answer, Fault) else answer
-            for spec, tally in swept.tallies.items():
-                if not quest.tallies[spec].settled:
-                    quest.tallies[spec].add(tally)
-            for line, election in swept.first_ran.items():
-                known = quest.first_ran.setdefault(line, election)
-                quest.first_ran[line] = min(known, election, key=lambda e: e.n_candidates)
-            parents += swept.parents
-            quest.too_dear = quest.too_dear or swept.too_dear
-            if swept.fault is not None:
-                self._meet(quest, swept.fault)
-                return
-        quest.seen += parents
-        quest.parents = parents[:: 1 + len(parents) // _KEPT_PARENTS]
-        quest.rounds, quest.done = quest.rounds[1:], quest.done + 1
-
-    def _meet(self, quest: _Quest, fault: Fault) -> None:
-        """A call that outlasts the limit may only be slow at that size. Then the search retreats from it."""
-        if fault.kind != "hung" or fault.election is None or fault.slot < 0:
-            quest.fault = fault
-            return
-        quest.fault = self.pool.call(partial(fault_behind, quest.rule, fault.election), self.limits)
-        quest.reach, quest.retreats = below(quest.reach, fault.election), quest.retreats + 1
-        if quest.retreats > _MOST_RETREATS:
-            quest.rounds, quest.fault = [], quest.fault or (None if quest.prices else fault)
-
-    def conclude(
-        self, quests: list[_Quest], rows: dict[str, list[Cell]], effort: Effort
-    ) -> dict[tuple[str, str], Cell]:
-        """Shrink what was found, and look for what was not seen."""
-        jobs: list[tuple[tuple[str, ...], Callable[[], Any]]] = []
-        for quest in quests:
-            rule, left_open = quest.rule, [cell for cell in rows[quest.rule.spec] if is_open(cell)]
-            for cell in left_open:
-                if witness := quest.tallies[cell.axiom].witness:
-                    job = partial(
-                        refuted, cell, rule, quest.axioms[cell.axiom], witness, quest.prices, self.amounts
-                    )
-                    jobs.append(((rule.spec, "cell", cell.axiom), job))
-            if quest.fault is not None:
-                jobs.append(((rule.spec, "fault"), partial(smallest_fault, rule, quest.fault)))
-            elif quest.too_dear is not None:
-                jobs.append(((rule.spec, "fault"), partial(fault_behind, rule, quest.too_dear)))
-            if quest.fault is None and any(not quest.tallies[cell.axiom].settled for cell in left_open):
-                look = partial(blind_spots, rule, quest.seen, quest.first_ran, self.amounts.dearest)
-                jobs.append(((rule.spec, "blind spots"), look))
-        answers = dict(self.pool.run(jobs, self.limits))
-        return {
-            (cell.rule, cell.axiom): _concluded(cell, quest, answers, effort)
+    def round(self, quests: list[Quest]) -> Iterator[None]:
+        """One round for each of these quests. Yields whenever one of them has finished its own."""
+        numbers = range(SWEEPS_IN_A_ROUND)
+        jobs = [
+            ((quest, number), partial(sweep, quest.task(number, self.seed, self.amounts), quest.unsettled()))
             for quest in quests
-            for cell in rows[quest.rule.spec]
-        }
+            for number in numbers
+        ]
+        answers: dict[tuple[Quest, int], Swept] = {}
+        faults: dict[Quest, Fault | None] = {}
+        for (quest, number), answer in self.pool.run(jobs, self.limits):
+            answers[quest, number] = Swept(fault=answer) if isinstance(answer, Fault) else answer
+            if all((quest, other) in answers for other in numbers):
+                faults[quest] = quest.fold([answers.pop((quest, other)) for other in numbers])
+                yield
+        for quest, fault in faults.items():
+            if fault is not None:
+                self._meet(quest, fault)
+
+    def _meet(self, quest: Quest, fault: Fault) -> None:
+        """A call that outlasts the limit may only be slow at that size. Then the search retreats from it."""
+        if fault.axiom in quest.unsettled():
+            quest.tallies[fault.axiom].error = fault
+        elif fault.kind != "hung" or fault.election is None:
+            quest.fault = fault
+        else:
+            quest.fault = self.pool.call(partial(fault_behind, quest.rule, fault.election), self.limits)
+            quest.reach, quest.retreats = below(quest.reach, fault.election), quest.retreats + 1
+            if quest.retreats > _MOST_RETREATS:
+                quest.fault = quest.fault or fault
+
+    def conclusions(self, quests: list[Quest]) -> Iterator[Cell]:
+        """Shrink what was found, and look for what was not seen."""
+        answers = dict(
+            self.pool.run((job for quest in quests for job in self._last_jobs(quest)), self.limits)
+        )
+        for quest in quests:
+            for cell in quest.row:
+                cell = _concluded(cell, quest, answers) if is_open(cell) else cell
+                for assumption in quest.broken_assumptions():
+                    cell = without_assumption(cell, assumption, self.effort.labelled)
+                yield cell
+
+    def _last_jobs(self, quest: Quest) -> Iterator[_Job]:
+        rule, amounts, some_hold = quest.rule, self.amounts, False
+        if quest.fault is not None:
+            yield (quest, "fault", ""), partial(smallest_fault, rule, quest.fault)
+        elif quest.too_dear is not None:
+            yield (quest, "fault", ""), partial(fault_behind, rule, quest.too_dear)
+        if quest.survey is None:
+            return
+        prices = quest.survey.prices
+        for cell in filter(is_open, quest.row):
+            axiom, tally = quest.axioms[cell.axiom], quest.tallies[cell.axiom]
+            key, cell = (quest, "cell", cell.axiom), with_tally(cell, tally)
+            if tally.witness is not None:
+                yield key, partial(refuted, cell, rule, axiom, tally.witness, prices, amounts)
+            elif tally.error is None and quest.fault is None:
+                some_hold = True
+                if cell.verdict == "holds" and form_of(axiom, "remark"):
+                    yield key, partial(remarked, cell, rule, axiom, prices.within(quest.reach), amounts)
+        if some_hold:
+            yield (
+                (quest, "spots", ""),
+                partial(blind_spots, rule, quest.seen, quest.first_ran, amounts.dearest),
+            )
 
 
-def _concluded(cell: Cell, quest: _Quest, answers: dict[tuple[str, ...], Any], effort: Effort) -> Cell:
-    for spec, axiom in quest.axioms.items():
-        if quest.tallies[spec].witness is not None and (symmetry := symmetry_of(axiom)):
-            cell = without_assumption(cell, _ASSUMPTIONS[symmetry], effort.labelled)
+def _concluded(cell: Cell, quest: Quest, answers: dict[tuple[Quest, str, str], Any]) -> Cell:
+    """An open cell, with everything that the quest has to say of it."""
+    tally, answer = quest.tallies[cell.axiom], answers.get((quest, "cell", cell.axiom))
+    cell = answer if isinstance(answer, Cell) else with_tally(cell, tally)
     if not is_open(cell):
         return cell
-    tally, rule = quest.tallies[cell.axiom], quest.rule
-    cell = with_tally(cell, tally)
-    found = answers.get((rule.spec, "cell", cell.axiom))
-    if isinstance(found, Cell):
-        return replace(found, evidence={key: cell.evidence[key] for key in found.evidence})
     if tally.error is not None:
         return replace(cell, verdict="error", error=error_json(quest.axioms[cell.axiom], tally.error))
-    if fault := found or answers.get((rule.spec, "fault")):
-        return replace(cell, verdict="error", error=error_json(rule, fault))
-    spots = answers.get((rule.spec, "blind spots"))
-    evidence = cell.evidence | (spots if isinstance(spots, dict) else {})
-    short = [
-        noun
-        for noun, got, wanted in zip(Shape._fields, quest.reach, quest.wanted, strict=True)
-        if got < wanted
-    ]
-    return replace(cell, evidence=evidence | ({"too_dear": short} if short else {}))
+    # A violation that was seen and could not be confirmed must not end as a tick.
+    if fault := (answer if tally.witness else None) or answers.get((quest, "fault", "")):
+        return replace(cell, verdict="error", error=error_json(quest.rule, fault))
+    spots = answers[quest, "spots", ""]
+    evidence = cell.evidence | ({} if isinstance(spots, Fault) else spots)
+    if cut_short := quest.cut_short(cell.axiom):
+        evidence["too_dear"] = cut_short
+    if "unseen" in evidence:  # what is inferred from part of a rule's behaviour would mislead
+        evidence.pop("remark", None)
+    return replace(cell, evidence=evidence)

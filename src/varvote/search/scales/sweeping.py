@@ -35,6 +35,10 @@ _LIGHT_AXIOM = 4  # times what it costs to handle the election: an axiom's own l
 _WHOLE_COLLECTIONS = 64  # the limit for an axiom that cannot be sampled, which sets its steps
 
 
+def _bulk(election: Election) -> int:
+    return election.n_candidates + election.n_voters
+
+
 class Sweep(NamedTuple):
     """What to do."""
 
@@ -58,6 +62,8 @@ class Tally:
     cases: int = 0
     most_candidates: int = 0
     most_voters: int = 0
+    reach: Shape | None = None
+    """Where the axiom itself became too dear, if it did."""
     witness: Witness | None = None
     error: Fault | None = None
     """The axiom itself failed."""
@@ -69,7 +75,10 @@ class Tally:
         self.cases += other.cases
         self.most_candidates = max(self.most_candidates, other.most_candidates)
         self.most_voters = max(self.most_voters, other.most_voters)
-        self.witness, self.error = other.witness, other.error
+        self.reach = self.reach or other.reach
+        self.error = self.error or other.error
+        witnesses = filter(None, (self.witness, other.witness))
+        self.witness = min(witnesses, key=lambda witness: _bulk(witness.election), default=None)
 
     @property
     def settled(self) -> bool:
@@ -105,7 +114,7 @@ class _Attempt:
 
     @property
     def active(self) -> bool:
-        return self.left > 0 and not self.tally.settled
+        return self.left > 0 and self.tally.error is None
 
     def climb(self, stairs: list[Find]) -> None:
         """Meter the axiom on growing elections, since it may take exponential time as a rule may."""
@@ -123,6 +132,9 @@ class _Attempt:
         election, m, n = find.election, find.election.n_candidates, find.election.n_voters
         if m > self.reach.candidates or n > self.reach.voters:
             return
+        # After a violation, the rest of the work goes on finding a better one to shrink.
+        if self.tally.witness and 5 * _bulk(election) > 4 * _bulk(self.tally.witness.election):
+            return
         witness = Witness(election, limit or self.limit, seed, interchangeable=True, aim=find.aim)
         scope, trials = witness.scope(), []
         scope.cache, self._calls = cache, 0
@@ -138,7 +150,8 @@ class _Attempt:
         self.left -= handling(election) // 4 + max(0, self._calls - 1) * find.cost
         if lines is None:
             self.left -= 3 * self.rule.dearest
-            self._heavy, self.reach = True, below(self.reach, election)
+            self._heavy = True
+            self.reach = self.tally.reach = below(self.reach, election)
             return
         self.left -= 3 * lines
         self._heavy |= lines > _LIGHT_AXIOM * handling(election)
@@ -159,9 +172,9 @@ class _Attempt:
 
 
 def below(reach: Shape, election: Election) -> Shape:
-    """A reach that leaves out an election that was too dear, by whichever of its sizes is the likelier cause."""
+    """A reach that leaves out an election that was too dear, by the likelier cause of its two sizes."""
     m, n = election.n_candidates, election.n_voters
-    if n > 2 ** (m - 2) or m <= 2:
+    if n.bit_length() > m - 2:
         return Shape(reach.candidates, min(reach.voters, max(1, n // 2)))
     return Shape(min(reach.candidates, m - 1 - m // 8), reach.voters)
 

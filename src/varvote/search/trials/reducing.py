@@ -122,14 +122,19 @@ def _fewer_blocs(draft: Draft) -> Iterator[Draft]:
 
 def _in_proportion(draft: Draft) -> Iterator[Draft]:
     """Smaller electorates with about the same shares, from the smallest up."""
-    random, n, target = Random(0), draft.n, 1
+    random, n = Random(0), draft.n
+    # Where a bloc is just one in a hundred, say, only these sizes keep it so.
+    targets = {n * voters // bloc.voters for bloc in draft.blocs for voters in (1, 2, 3)}
+    target = 1
     while target < n:
+        targets.add(target)
+        target += 1 + target // 3
+    for target in sorted(target for target in targets if target < n):
         for _ in range(_ROUNDINGS):
             counts = [(bloc.voters * target + int(random.random() * n)) // n for bloc in draft.blocs]
             counts = [max(count, bloc.aimed) for count, bloc in zip(counts, draft.blocs, strict=True)]
             if sum(counts) < n:
                 yield draft.with_counts(counts)
-        target += 1 + target // 3
 
 
 def _fewer_voters(draft: Draft) -> Iterator[Draft]:
@@ -152,6 +157,21 @@ def _fewer_of_two(draft: Draft) -> Iterator[Draft]:
                     fewer[one] -= times * first
                     fewer[other] -= times * second
                     yield draft.with_counts(fewer)
+
+
+def _nested(draft: Draft) -> Iterator[Draft]:
+    """The same scores from ballots that each hold the next, which leaves whole blocs with nothing to do."""
+    blocs = []
+    for before_split in (True, False):
+        group = draft._replace(blocs=tuple(b for b in draft.blocs if b.before_split == before_split))
+        if group.blocs:
+            scores = group.election().scores
+            for low, high in pairwise(sorted({0, *scores, group.n})):
+                ballot = mask_of(c for c, score in enumerate(scores) if score >= high)
+                blocs.append(Bloc(ballot, high - low, True, before_split))
+    nested = draft._replace(blocs=tuple(blocs))
+    for place in range(len(blocs)):
+        yield nested.with_counts([0 if other == place else b.voters for other, b in enumerate(blocs)])
 
 
 def _fewer_ballots(draft: Draft) -> Iterator[Draft]:
@@ -182,7 +202,7 @@ def _tidier(draft: Draft) -> Iterator[Draft]:
 
 
 SMALLER: tuple[Moves, ...] = (fewer_candidates, _fewer_blocs, _in_proportion, _fewer_voters)
-PLAINER: tuple[Moves, ...] = (_tidier, _fewer_of_two, _fewer_ballots, fewer_approvals)
+PLAINER: tuple[Moves, ...] = (_tidier, _nested, _fewer_of_two, _fewer_ballots, fewer_approvals)
 
 
 def reduced(draft: Draft, test: Test, kinds: Sequence[Moves], exhausted: Callable[[], bool]) -> Draft:

@@ -1,0 +1,106 @@
+"""One rule's search at scale: what is known so far, and how each round adds to it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from varvote.core.axiom import Axiom
+from varvote.core.catalogue import default_axioms, is_shipped
+from varvote.core.election import Election
+from varvote.core.internal import function_of, symmetry_of
+from varvote.core.rule import Rule
+from varvote.search.cells import Cell
+from varvote.search.elections.enumeration import Shape
+from varvote.search.scales.amounts import Amounts
+from varvote.search.scales.metering import Line
+from varvote.search.scales.settling import is_open
+from varvote.search.scales.survey import Survey
+from varvote.search.scales.sweeping import Sweep, Swept, Tally
+from varvote.workers.faults import Fault
+
+_ASSUMPTIONS = {"voters": "anonymous", "candidates": "neutral"}
+_KEPT_PARENTS = 150
+_UNLIMITED = Shape(10**9, 10**9)
+
+
+class Quest:
+    """Lives in the main process. It changes only between rounds, in an order that no timing affects."""
+
+    def __init__(self, rule: Rule, row: Sequence[Cell], axioms: Sequence[Axiom]) -> None:
+        self.rule = rule
+        self.row = row
+        left_open = {cell.axiom for cell in row if is_open(cell)}
+        self.axioms = {axiom.spec: axiom for axiom in axioms if axiom.spec in left_open}
+        # What the exhaustive search assumed is tested here too, whether or not it was asked for.
+        assumed = {assumption for cell in row for assumption in cell.evidence.get("assumes", ())}
+        asked = {function_of(axiom) for axiom in axioms}
+        for axiom in default_axioms():
+            if _ASSUMPTIONS.get(symmetry_of(axiom) or "") in assumed and function_of(axiom) not in asked:
+                self.axioms.setdefault(axiom.spec, axiom)
+        self.tallies = {spec: Tally() for spec in self.axioms}
+        self.survey: Survey | None = None
+        self.reach = _UNLIMITED
+        self.retreats = 0
+        """How often the reach was lowered, after a call that outlasted the limit."""
+        self.rounds: list[Shape | None] = []
+        """For each round to come, the user's size if the round is for that."""
+        self.rounds_done = 0
+        self.parents: list[Election] = []
+        self.seen: list[Election] = []
+        """The parents of all rounds: a sample with every kind of behaviour in it."""
+        self.first_ran: dict[Line, Election] = {}
+        self.too_dear: Election | None = None
+        self.fault: Fault | None = None
+
+    def plan(self, survey: Survey, amounts: Amounts, given: Shape | None) -> None:
+        self.survey, self.reach = survey, survey.prices.reach
+        self.rounds = [None] * amounts.rounds_for(survey.hints, is_shipped(self.rule))
+        if given is not None:
+            self.rounds += [given] * amounts.rounds.anyones
+
+    def unsettled(self) -> dict[str, Axiom]:
+        return {spec: axiom for spec, axiom in self.axioms.items() if not self.tallies[spec].settled}
+
+    @property
+    def going(self) -> bool:
+        return bool(self.rounds and self.unsettled()) and self.fault is None
+
+    def task(self, number: int, seed: int, amounts: Amounts) -> Sweep:
+        """One of the sweeps of the next round."""
+        assert self.survey is not None
+        hints, prices, _ = self.survey
+        if given := self.rounds[0]:
+            m, n = map(min, given, self.reach)
+            amounts = amounts.for_calls_of(prices.of_shape(m, n) + 10 * m)
+        # One sweep builds on what is known. The others start afresh, in case that is a dead end.
+        parents = self.parents if number == 0 else []
+        name = f"{seed}/{self.rounds_done}/{number}"
+        return Sweep(self.rule, hints, prices, self.reach, amounts, name, given, parents)
+
+    def fold(self, sweeps: Sequence[Swept]) -> Fault | None:
+        """Take in a round. If it met a fault, that is returned, and the round counts as still to come."""
+        for swept in sweeps:
+            for spec, tally in swept.tallies.items():
+                self.tallies[spec].add(tally)
+            for line, election in swept.first_ran.items():
+                known = self.first_ran.get(line, election)
+                self.first_ran[line] = min(known, election, key=lambda e: e.n_candidates)
+            self.too_dear = self.too_dear or swept.too_dear
+            if swept.fault is not None:
+                return swept.fault
+        parents = [election for swept in sweeps for election in swept.parents]
+        self.seen += parents
+        self.parents = parents[:: 1 + len(parents) // _KEPT_PARENTS]
+        self.rounds, self.rounds_done = self.rounds[1:], self.rounds_done + 1
+        return None
+
+    def broken_assumptions(self) -> list[str]:
+        symmetries = [symmetry_of(axiom) for spec, axiom in self.axioms.items() if self.tallies[spec].witness]
+        return [_ASSUMPTIONS[symmetry] for symmetry in symmetries if symmetry]
+
+    def cut_short(self, axiom: str) -> list[str]:
+        """Of "candidates" and "voters", those of which the search would have tried more but for the cost."""
+        assert self.survey is not None
+        reach = Shape(*map(min, self.reach, self.tallies[axiom].reach or self.reach))
+        sizes = zip(Shape._fields, reach, self.survey.wanted, strict=True)
+        return [noun for noun, reached, wanted in sizes if reached < wanted]
