@@ -189,6 +189,15 @@ def fewer_approvals(draft: Draft) -> Iterator[Draft]:
             yield draft.with_ballot(place, bloc.ballot ^ mask_of(names[gone.start : gone.stop]))
 
 
+def _smaller_lie(draft: Draft) -> Iterator[Draft]:
+    """The ballot that the aimed voter casts instead comes nearer to their own."""
+    truths = [bloc.ballot for bloc in draft.blocs if bloc.aimed]
+    for lie, truth in zip(draft.ballots[:1], truths, strict=False):
+        altered = indices(lie ^ truth)
+        for undone in _stretches(len(altered)):
+            yield draft._replace(ballots=(lie ^ mask_of(altered[undone.start : undone.stop]),))
+
+
 def _tidier(draft: Draft) -> Iterator[Draft]:
     """Equal ballots side by side, and candidates in an order that turns ballots into runs."""
     order = sorted(draft.blocs, key=lambda b: (not b.before_split, -b.ballot.bit_count(), b.ballot))
@@ -196,13 +205,14 @@ def _tidier(draft: Draft) -> Iterator[Draft]:
     if len(grouped.blocs) < len(draft.blocs):
         yield grouped
     scores = draft.election().scores
-    ranked = sorted(range(draft.m), key=lambda c: (-scores[c], [-(b.ballot >> c & 1) for b in draft.blocs]))
+    ballots = [*(bloc.ballot for bloc in draft.blocs), *draft.ballots]
+    ranked = sorted(range(draft.m), key=lambda c: (-scores[c], [-(mask >> c & 1) for mask in ballots]))
     if ranked != list(range(draft.m)):
         yield draft.with_candidates(ranked)
 
 
 SMALLER: tuple[Moves, ...] = (fewer_candidates, _fewer_blocs, _in_proportion, _fewer_voters)
-PLAINER: tuple[Moves, ...] = (_tidier, _nested, _fewer_of_two, _fewer_ballots, fewer_approvals)
+PLAINER: tuple[Moves, ...] = (_tidier, _nested, _fewer_of_two, _fewer_ballots, fewer_approvals, _smaller_lie)
 
 
 def reduced(draft: Draft, test: Test, kinds: Sequence[Moves], exhausted: Callable[[], bool]) -> Draft:

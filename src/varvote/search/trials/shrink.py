@@ -8,7 +8,7 @@ from functools import partial
 
 from varvote.core.axiom import Axiom, RuleFunction, Violation
 from varvote.core.bits import mask_of
-from varvote.core.election import Election, from_masks, merge_runs
+from varvote.core.election import Election, from_masks, mask_tally, merge_runs
 from varvote.core.errors import LimitReached
 from varvote.core.internal import is_casewise, run_counts, run_masks
 from varvote.core.outcome import Outcome
@@ -116,12 +116,13 @@ def shrunk(
     shrinker = _Shrinker(rule, axiom, witness, price)
     shrinker.run(moves, work)
     best = shrinker.best
-    runs = merge_runs(run_masks(best.election), run_counts(best.election))
-    election = from_masks(best.election.n_candidates, *runs)
-    # A witness that needs no sample can be replayed by anyone, from the election alone.
-    if shrinker.shows(Witness(election, ALL_CHANGES)) is None:
-        shrinker.shows(best._replace(election=election))
-    return shrinker.best
+    m, tally = best.election.n_candidates, mask_tally(best.election)
+    in_order = from_masks(m, *merge_runs(run_masks(best.election), run_counts(best.election)))
+    # Best of all is a witness that needs no sample, since anyone can replay it from the election alone.
+    plainest_first = [Witness(in_order, ALL_CHANGES, aim=best.aim), best._replace(election=in_order)]
+    if len(tally) < len(run_masks(in_order)):
+        plainest_first.insert(0, Witness(from_masks(m, tuple(tally), tuple(tally.values())), ALL_CHANGES))
+    return next(filter(shrinker.shows, plainest_first), best)
 
 
 def shrink(slot: int, rule: Rule, axiom: Axiom, witness: Witness, smallest_shape: bool) -> Witness:
