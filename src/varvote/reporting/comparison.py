@@ -146,7 +146,9 @@ def compare(
         settings = Settings(effort, seed, call_limit, candidates=candidates, voters=voters, progress=show)
         table = build(rules, default_axioms(), pool, settings)
         _require_answers(summary.errors(table))
-        found = search_difference(rules[0], rules[1], pool, get_effort(effort), seed, call_limit)
+        found = search_difference(
+            rules[0], rules[1], pool, get_effort(effort), seed, call_limit, candidates, voters
+        )
         _require_answers([found])
         winners: list[Step] | Fault = []
         if found.counterexample is not None:

@@ -6,7 +6,7 @@ import textwrap
 from collections import Counter
 from collections.abc import Iterable, Sequence
 
-from varvote.core.text import counted, printable
+from varvote.core.text import counted, printable, span
 from varvote.reporting.matrix import matrix
 from varvote.reporting.report import Report, narrowed
 from varvote.reporting.table import summary, terminal
@@ -215,10 +215,14 @@ def _closest(report: Report) -> str:
     for rule in report.rules:
         if closest := rule.get("closest"):
             shares = (f"{c['rule']} ({100 * c['agreements'] // c['elections']}%)" for c in closest)
-            tried = counted(closest[0]["elections"], "election")
-            if "max_candidates" in closest[0]:
-                candidates, voters = closest[0]["max_candidates"], closest[0]["max_voters"]
-                tried += f" of up to {candidates} candidates and {voters:,} voters"
-            lead = f"Closest built-in rules to {rule['spec']}, by equal outcomes on {tried}"
+            lead = f"Closest built-in rules to {rule['spec']}, by equal outcomes on {_tried(closest)}"
             lines.append(wrapped(f"{lead}: {', '.join(shares)}.", "", "  "))
     return "\n".join(lines)
+
+
+def _tried(closest: Sequence[summary.Entry]) -> str:
+    """A slow built-in rule is compared on fewer and smaller elections, so each number may be a range."""
+    counts, candidates, voters = (
+        span(entry[key] for entry in closest) for key in ("elections", "max_candidates", "max_voters")
+    )
+    return f"{counts} elections of at most {candidates} candidates and {voters} voters"
