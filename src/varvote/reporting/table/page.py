@@ -14,7 +14,6 @@ from varvote.reporting.report import Report
 from varvote.reporting.table import findings_text, summary
 from varvote.reporting.table.findings import findings
 from varvote.reporting.table.page_data import SHADES, report_data, shade
-from varvote.reporting.table.page_data import page_data as page_data
 from varvote.reporting.table.size_profiles import profile_svg, profiles_method
 from varvote.reporting.wording.rates import rates_method
 
