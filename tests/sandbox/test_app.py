@@ -76,7 +76,6 @@ def test_a_save_changes_the_winners_and_the_verdicts(box):
     row = box.save(RULE.format(NOBODY))["row"]
     assert box.result()["committees"] == [[]]
     assert (row["cells"][0][0]["state"], row["cells"][0][0]["was"]) == ("violated", "holds")
-    assert "Effort quick" in row["scope"][0]
     assert box.ask("own", [0], version=old["version"]).status_code == 409
 
 
@@ -87,6 +86,16 @@ def test_a_file_that_does_not_load_is_shown_and_the_rest_goes_on(box, text, said
     state = box.save(text)
     assert said in state["problem"] and state["rules"]["own"] == []
     assert box.built_in("av")["committees"] == [[0, 1]]
+
+
+def test_quick_verdicts_come_first_and_then_longer_ones_and_proofs(box, monkeypatch):
+    seen, publish = [], box.session._publish
+    monkeypatch.setattr(box.session, "_publish", lambda **state: (seen.append(state), publish(**state)))
+    box.session.focus_on("av")
+    box.until(lambda state: not state["searching"] and state["upcoming"] is None)
+    box.session.focus_on(str(box.file))
+    stages = [(state["upcoming"], state["row"]["cells"][0][0]["state"]) for state in seen if state.get("row")]
+    assert stages[-3:] == [("search", "holds"), ("proofs", "holds"), (None, "proved")]
 
 
 def test_a_rule_that_raises_is_shown_with_its_line(box):

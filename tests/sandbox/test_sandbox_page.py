@@ -5,6 +5,8 @@ import pytest
 from browser import NARROW, chromium, expect, overflows, sandbox, visit
 from helpers import ROOT
 
+from varvote import get_axiom
+
 RULE = """from varvote import rule
 
 @rule
@@ -43,7 +45,7 @@ def test_editing_the_grid_changes_the_winners(page):
     elects(page, "{a}")
     page.click("#v2c1")
     elects(page, "{a, b}")
-    expect(page.locator('[data-rule="av"]')).to_have_text("av●●···2 =")
+    expect(page.locator('[data-rule="av"]')).to_have_text("Approval voting●●···2 =")
     for key in ("ArrowDown", "ArrowDown", "Space"):
         page.keyboard.press(key)
     elects(page, "{b}")
@@ -64,9 +66,9 @@ def test_a_counterexample_loads_and_steps_and_is_undone(page):
     expect(page.locator("#grid .changed")).to_have_text("+")
     page.click("#undo")
     expect(page.locator("#shape")).to_have_text("7 voters, 5 candidates")
-    page.get_by_label("anonymity: holds").click()
-    expect(page.locator("#story")).to_contain_text(re.compile("not a proof.*Searched: every election"))
-    expect(page.locator("#scope")).to_contain_text("Effort quick")
+    page.get_by_label(re.compile("anonymity: (holds|proved)")).click()
+    expect(page.locator("#story")).to_contain_text("Searched")
+    expect(page.locator("#scope")).to_contain_text(re.compile("effort", re.IGNORECASE))
 
 
 def test_an_ambiguous_file_is_settled_on_the_page(page):
@@ -96,11 +98,38 @@ def test_a_large_election_is_paged_and_counted_in_full(page):
     )
     elects(page, "{c39}")
     expect(page.locator("#winners .name").first).to_have_text("c39")
-    for button in ("#next-rows", "#next-rows", "#next-candidates"):
-        page.click(button)
-    assert page.locator("#grid .box").count() == 50 * 10
+    for button in ("#next-rows", "#next-candidates"):
+        while page.is_enabled(button):
+            page.click(button)
+    assert page.locator("#grid tbody tr").count() == 50
     page.click("#v249c39")
-    expect(page.locator("#grid .score td").nth(9)).to_have_text("249")
+    expect(page.locator("#grid .score td").nth(-2)).to_have_text("249")
+
+
+CLIPPED = """() => [...document.querySelectorAll("#winners tr > *, #grid thead tr > *")].filter((cell) =>
+  cell.getBoundingClientRect().right > cell.closest("section").getBoundingClientRect().right + 1).length"""
+
+
+def test_no_winner_is_out_of_sight_without_a_cue(page):
+    names = [f"Candidate {c}" for c in range(16)]
+    upload(page, "wide.json", json.dumps({"candidates": names, "ballots": [list(range(1, 16))] * 3}).encode())
+    row = page.locator('[data-rule="av"]')
+    expect(row.locator(".size")).to_contain_text("15")
+    for width in (1440, 1400, 1280, 1000, 390):
+        page.set_viewport_size({"width": width, "height": 900})
+        page.evaluate("new Promise(requestAnimationFrame)")
+        cue = "".join(row.locator(".elsewhere").all_inner_texts())
+        assert row.locator(".in").count() + int(cue or 0) == 15
+        assert not (cue and width >= 1400)
+        assert page.evaluate(CLIPPED) == 0 and not overflows(page)
+
+
+def test_the_search_boxes_know_titles_and_notes(page):
+    page.fill("#find-rule", "majority lackner")
+    expect(page.locator('#winners [data-rule="mv"]')).to_be_visible()
+    expect(page.locator('#winners [data-rule="av"]')).to_have_count(0)
+    page.fill("#find-axiom", "rivals")
+    expect(page.locator("#row button")).to_have_count(1)
 
 
 def test_a_save_refreshes_the_row_and_a_syntax_error_is_shown(page, running):
@@ -110,7 +139,8 @@ def test_a_save_refreshes_the_row_and_a_syntax_error_is_shown(page, running):
     expect(page.locator("#problem")).to_contain_text("line 1: SyntaxError")
     expect(page.locator("#status")).to_contain_text("Out of date")
     file.write_text(RULE.format(2))
-    expect(page.get_by_label("independence: holds, was violated")).to_be_visible()
+    expect(page.get_by_label(re.compile("independence: (holds|proved), was violated"))).to_be_visible()
+    expect(page.locator("#status")).to_contain_text("1 verdict changed:" + get_axiom("independence").title)
     elects(page, "{a, b, c, d}")
     expect(page.locator("#problem")).to_be_hidden()
     page.select_option("#focus", "av")
@@ -118,3 +148,16 @@ def test_a_save_refreshes_the_row_and_a_syntax_error_is_shown(page, running):
     file.write_text(TOP)
     page.select_option("#focus", "mine.py")
     elects(page, "{a}")
+
+
+def test_a_counterexample_of_many_voters_loads_as_counted_rows(page, running):
+    file = running[2]
+    expect(page.locator("#stage")).to_be_visible()
+    file.write_text(RULE.format("(max(election.scores) if election.n_voters >= 500 else 1)"))
+    elects(page, "{a, b, c, d, e}")
+    expect(page.locator("#row:not(.stale)")).to_be_visible()
+    page.get_by_label("independence: violated").click()
+    expect(page.locator("#shape")).to_contain_text("500 voters")
+    page.click("#step1")
+    expect(page.locator("#grid .changed")).to_have_count(1)
+    assert page.locator("#grid tbody tr").count() <= 5

@@ -61,13 +61,11 @@ def run(args: argparse.Namespace) -> int:
         server = make_server(_HOST, port, app, threaded=True, request_handler=_Quiet, fd=listener.fileno())
         url = f"http://{_HOST}:{port}/"
         # On one line, since the reader cannot wait for the end of the output.
-        print(
-            json.dumps({"format": 1, "url": url}) if args.format == "json" else url, file=stdout, flush=True
-        )
+        address = json.dumps({"format": 1, "url": url}) if args.format == "json" else url
+        print(address, file=stdout, flush=True)
         files = ", ".join(session.state["files"])
-        common.say(
-            "The sandbox is running. " + f"Save {files} to check again. " * bool(files) + "Ctrl-C ends."
-        )
+        saving = f"Save {files} to check again. " if files else ""
+        common.say(f"The sandbox is running. {saving}Ctrl-C ends.")
         if not args.no_browser:
             threading.Thread(target=webbrowser.open, args=(url,), daemon=True).start()
         server.serve_forever()

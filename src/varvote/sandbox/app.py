@@ -3,17 +3,15 @@
 from __future__ import annotations
 
 import re
-from dataclasses import fields
 from importlib.resources import files
 from typing import Any
 
 from flask import Flask, Response, abort, render_template, request
 from werkzeug.exceptions import HTTPException
 
-from varvote.cli.ballot_options import FLAGS
 from varvote.core.errors import InputError
 from varvote.formats.limits import MAX_BYTES
-from varvote.formats.options import CHOICES, Options, flag
+from varvote.formats.options import CHOICES, FLAGS, REPEATED, flag
 from varvote.sandbox.elections import read_grid, read_upload, winners
 from varvote.sandbox.session import Outdated, Session
 
@@ -27,14 +25,16 @@ _HEADERS = {
     "Cache-Control": "no-store",
 }
 _BUNDLES = {
-    "js": ("text/javascript", ["election.js", "winners.js", "axioms.js", "sandbox.js"]),
+    "js": (
+        "text/javascript",
+        ["tables.js", "election.js", "grid.js", "winners.js", "axioms.js", "sandbox.js"],
+    ),
     "css": ("text/css", ["sandbox.css"]),
 }
-_REPEATS = {field.name for field in fields(Options) if field.default == ()}
 _LONG_POLL = 20
 
 
-def _refuse_strangers() -> None:
+def _refuse_other_sites() -> None:
     host = request.headers.get("Host", "")
     if not _LOOPBACK.fullmatch(host):
         abort(403, "The sandbox answers only at 127.0.0.1 and localhost.")
@@ -60,9 +60,10 @@ def _refusal(error: Exception) -> tuple[dict[str, Any], int]:
 
 
 def create_app(session: Session) -> Flask:
+    """The page, and the requests that it makes of this session."""
     app = Flask(__name__, static_folder=None)
     app.config["MAX_CONTENT_LENGTH"] = MAX_BYTES
-    app.before_request(_refuse_strangers)
+    app.before_request(_refuse_other_sites)
     app.add_url_rule("/sandbox.<any(js, css):kind>", view_func=_bundle)
     app.register_error_handler(HTTPException, _refusal)
     app.register_error_handler(InputError, _refusal)
@@ -75,7 +76,7 @@ def create_app(session: Session) -> Flask:
     @app.get("/")
     def page() -> str:
         options = [
-            (name, flag(name), meaning, CHOICES.get(name), name in _REPEATS)
+            (name, flag(name), meaning, CHOICES.get(name), name in REPEATED)
             for name, (_, meaning) in FLAGS.items()
         ]
         return render_template("sandbox.html", options=options)
@@ -104,7 +105,8 @@ def create_app(session: Session) -> Flask:
     @app.post("/upload")
     def upload() -> dict[str, Any]:
         given = request.args
-        options = {n: given.getlist(n) if n in _REPEATS else given[n] for n in FLAGS if n in given}
+        options: dict[str, Any] = {name: given[name] for name in FLAGS if name in given}
+        options |= {name: given.getlist(name) for name in REPEATED if name in given}
         return read_upload(request.get_data(), given.get("filename", ""), options)
 
     return app

@@ -22,9 +22,10 @@ from varvote.workers.pool import Pool
 from varvote.workers.process import Limits
 
 MOST_CANDIDATES, MOST_ROWS, MOST_APPROVALS = 5_000, 300_000, 3_000_000
-_SOLVING, _FINDING_TIES, _HUNG = 2.0, 0.3, Limits(job=5)  # seconds for each rule
+_PATIENCE = Patience(seconds=2.0, most_ties=256, tie_seconds=0.3)
+_HUNG = Limits(job=5)
 _BATCH = 0.15  # seconds after which the answers so far go out, so that a slow rule holds up few others
-_TIES_SOUGHT, _TIES_SENT = 256, 24
+_TIES_SENT = 24
 
 
 def _check_size(candidates: int, rows: int, approvals: int) -> None:
@@ -38,6 +39,7 @@ def _check_size(candidates: int, rows: int, approvals: int) -> None:
 
 
 def read_upload(data: bytes, filename: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    """A ballot file as rows for the grid, with how it was read."""
     reading = load_bytes(data, filename, **options)
     election, masks = reading.election, run_masks(reading.election)
     _check_size(election.n_candidates, len(masks), sum(map(int.bit_count, masks)))
@@ -84,7 +86,7 @@ def _batch(rules: Sequence[Rule], election: Election) -> list[dict[str, Any]]:
     results, end = [], time.monotonic() + _BATCH
     for rule in rules:
         try:
-            results.append(_shown(elect(rule, election, Patience(_SOLVING, _TIES_SOUGHT, _FINDING_TIES))))
+            results.append(_shown(elect(rule, election, _PATIENCE)))
         except Faulted as faulted:
             results.append(_failure(rule, faulted.fault))
         except VarvoteError as error:

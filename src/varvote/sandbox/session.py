@@ -8,7 +8,6 @@ import secrets
 import threading
 from collections.abc import Sequence
 from functools import partial
-from importlib import import_module
 from typing import Any
 
 from varvote.core.axiom import Axiom
@@ -16,16 +15,15 @@ from varvote.core.catalogue import default_rules, files_named, resolve_axioms, r
 from varvote.core.errors import InputError, VarvoteError
 from varvote.core.rule import Rule
 from varvote.core.userfile import saved_state
-from varvote.reporting.build import Settings, build
-from varvote.reporting.table.page_data import page_data
-from varvote.reporting.report import Report
-from varvote.search.cells import election_json
+from varvote.reporting.build import PROVED_CANDIDATES, Settings, stages
+from varvote.sandbox.verdicts import Comparison, Verdicts
 from varvote.workers.faults import Fault
 from varvote.workers.pool import Pool, cores
 from varvote.workers.process import Limits
 
 _POLL = 0.1
 _LOADING = Limits(job=30)
+_SETTINGS = Settings("standard", prove=PROVED_CANDIDATES)
 
 
 class Outdated(InputError):
@@ -36,7 +34,8 @@ class Session:
     """One thread watches the files, and another loads them and searches.
 
     The search, the user's rules and the built-in rules each have workers of their own, so none waits for
-    another. `state` is what the page shows; it is replaced, never altered.
+    another. `state` is what the page shows; it is replaced, never altered. In it, `searching` says that the
+    verdicts shown are out of date, and `upcoming` which stage of the search is still to come for fresh ones.
     """
 
     def __init__(
@@ -55,15 +54,18 @@ class Session:
         self._axioms: list[Axiom] = []
         self._lanes = {"own": Pool(1), "built-in": Pool(1)}
         self._search = Pool(workers or cores())
-        self._news = threading.Condition()
+        self._changed = threading.Condition()
         self._closed = threading.Event()
-        self._unloaded = self._wanted = True
-        self._busy = False
-        self._verdicts: dict[tuple[str, str], str] = {}
+        self._unloaded = True  # the files have changed since they were last loaded
+        self._wanted = True  # a new round is due, so the one under way is void
+        self._busy = False  # a round is using the search's workers
+        self._verdicts: dict[str, list[Verdicts]] = {}  # for each rule, the stages of its last search
         self._threads = [threading.Thread(target=job, daemon=True) for job in (self._watch, self._work)]
         self._saved = saved_state(self._files)
         self.state: dict[str, Any] = {"files": list(map(str, self._files))}
-        self._publish(problem=None, focus=spec or "", searching=True, row=None, **self._listing())
+        self._publish(
+            problem=None, focus=spec or "", searching=True, upcoming=None, row=None, **self._listing()
+        )
 
     def __enter__(self) -> Session:
         for thread in self._threads:
@@ -71,28 +73,28 @@ class Session:
         return self
 
     def __exit__(self, *_: object) -> None:
-        with self._news:
+        with self._changed:
             self._closed.set()
-            self._news.notify_all()
+            self._changed.notify_all()
             for pool in (self._search, *self._lanes.values()):
                 pool.close()
 
     def next_state(self, seen: str | None, seconds: float) -> dict[str, Any]:
         """The state, as soon as its revision is not `seen`, or else after that long."""
-        with self._news:
-            self._news.wait_for(lambda: self.state["revision"] != seen or self._closed.is_set(), seconds)
+        with self._changed:
+            self._changed.wait_for(lambda: self.state["revision"] != seen or self._closed.is_set(), seconds)
             return self.state
 
     def lane(self, name: str, version: str) -> tuple[list[Rule], Pool]:
         """The "own" or the "built-in" rules as that version of the state lists them, and their worker."""
-        with self._news:
+        with self._changed:
             if version != self.state["version"]:
                 raise Outdated("The rules have changed. Ask again.")
             return (self._own if name == "own" else self._others()), self._lanes[name]
 
     def focus_on(self, spec: object) -> None:
         """Show the axioms of this rule, which must be one that the state lists."""
-        with self._news:
+        with self._changed:
             if spec not in [rule.spec for rule in (*self._own, *self._built_in)]:
                 raise InputError("That is not one of this sandbox's rules. Choose one from its list.")
             self._restart(focus=spec, row=None)
@@ -102,29 +104,26 @@ class Session:
 
     def _listing(self) -> dict[str, Any]:
         lanes = {"own": self._own, "built-in": self._others()}
-        rules = {
-            name: [{"spec": rule.spec, "definition": rule.definition} for rule in lane]
-            for name, lane in lanes.items()
-        }
+        rules = {name: list(map(_described, lane)) for name, lane in lanes.items()}
         return {"rules": rules, "version": secrets.token_hex(8)}
 
     def _publish(self, **changes: Any) -> None:
-        with self._news:
+        with self._changed:
             self.state = {**self.state, **changes, "revision": secrets.token_hex(8)}
-            self._news.notify_all()
+            self._changed.notify_all()
 
     def _restart(self, **changes: Any) -> None:
         self._wanted = True
         if self._busy:
             self._search.close()
-        self._publish(searching=True, **changes)
+        self._publish(searching=True, upcoming=None, **changes)
 
     def _watch(self) -> None:
         while not self._closed.wait(_POLL):
             if saved_state(self._files) != self._saved:
                 self._closed.wait(_POLL / 2)  # an editor may still be writing
                 self._saved = saved_state(self._files)
-                with self._news:
+                with self._changed:
                     self._unloaded = True
                     self._restart()
 
@@ -132,8 +131,8 @@ class Session:
         while True:
             with contextlib.suppress(RuntimeError):  # the session may have closed the pool
                 list(self._search.run((at, _get_ready) for at in range(self._search.size)))
-            with self._news:
-                self._news.wait_for(lambda: self._wanted or self._closed.is_set())
+            with self._changed:
+                self._changed.wait_for(lambda: self._wanted or self._closed.is_set())
                 if self._closed.is_set():
                     return
                 self._wanted, self._busy = False, True
@@ -143,19 +142,20 @@ class Session:
                     self._load()
                 self._check()
             except Exception as error:  # whatever went wrong, the next save must get its turn
-                with self._news:
-                    if not self._wanted:
-                        said = (
-                            str(error) if isinstance(error, VarvoteError) else f"The search failed: {error!r}"
-                        )
-                        self._publish(problem=said, searching=False)
-            with self._news:
+                self._report_problem(error)
+            with self._changed:
                 # Fresh workers, so that nothing of one version of a rule can reach the next one's verdicts.
                 self._busy = False
                 self._search.close()
                 if self._closed.is_set():
                     return
                 self._search = Pool(self._search.size)
+
+    def _report_problem(self, error: Exception) -> None:
+        said = str(error) if isinstance(error, VarvoteError) else f"The search failed: {error!r}"
+        with self._changed:
+            if not self._wanted:
+                self._publish(problem=said, searching=False, upcoming=None)
 
     def _load(self) -> None:
         own: list[Rule] = []
@@ -168,7 +168,7 @@ class Session:
                 raise InputError(f"Loading {files} {trial.message} Look at the code outside its functions.")
             own, axioms = _resolved(self._spec, self._axiom_specs)
         finally:
-            with self._news:
+            with self._changed:
                 if self._wanted or self._closed.is_set():
                     self._unloaded = True  # cut short, so the next round loads again
                 else:
@@ -180,38 +180,35 @@ class Session:
         self._lanes["own"].close()
         self._lanes["own"] = Pool(1)
         specs = [rule.spec for rule in (*own, *self._built_in)]
-        focus = self.state["focus"] if self.state["focus"] in specs or not axioms else specs[0]
-        self._publish(focus=focus, **self._listing(), **({"problem": None} if axioms else {}))
+        if not axioms:
+            self._publish(**self._listing())
+            return
+        focus = self.state["focus"] if self.state["focus"] in specs else specs[0]
+        self._publish(focus=focus, problem=None, **self._listing())
 
     def _check(self) -> None:
-        with self._news:
+        with self._changed:
             if self._wanted:
                 return
             if not self._axioms:  # another rule was chosen while the files do not load
                 self._publish(searching=False)
                 return
             rule = next(rule for rule in (*self._own, *self._built_in) if rule.spec == self.state["focus"])
-        report = build([rule], self._axioms, self._search, Settings("quick"))
-        with self._news:
-            if not self._wanted:  # or else its workers were stopped, and its verdicts are void
-                self._publish(row=self._row(report), searching=False, problem=None)
+        comparison = Comparison(self._verdicts.get(rule.spec, []))
+        for report, upcoming in stages([rule], self._axioms, self._search, _SETTINGS):
+            row = comparison.row(report)
+            with self._changed:
+                if (
+                    self._wanted or self._closed.is_set()
+                ):  # its workers were stopped, so its verdicts are void
+                    return
+                if comparison.stages[0]:
+                    self._verdicts[rule.spec] = comparison.stages
+                self._publish(row=row, searching=False, upcoming=upcoming, problem=None)
 
-    def _row(self, report: Report) -> dict[str, Any]:
-        """The report as the page takes it, with the verdicts that changed and the elections to load."""
-        row = page_data(report)
-        spec = report.rules[0]["spec"]
-        for axiom, shown in zip(row["axioms"], row["cells"][0], strict=True):
-            cell, key = report.cell(spec, axiom["name"]), (spec, axiom["name"])
-            if not cell.error:
-                if self._verdicts.get(key, cell.verdict) != cell.verdict:
-                    shown["was"] = self._verdicts[key]
-                self._verdicts[key] = cell.verdict
-            if cell.counterexample:
-                for grid, step in zip(shown["steps"], cell.counterexample.steps, strict=True):
-                    grid["election"] = election_json(step.election)
-            elif cell.error and (where := cell.error.get("election")):
-                shown["election"] = {key: where[key] for key in ("candidates", "ballots")}
-        return row
+
+def _described(rule: Rule) -> dict[str, str]:
+    return {key: getattr(rule, key) for key in ("spec", "title", "definition", "matters", "note")}
 
 
 def _resolved(spec: str | None, axiom_specs: Sequence[str] | None) -> tuple[list[Rule], list[Axiom]]:
@@ -224,7 +221,6 @@ def _try_loading(spec: str | None, axiom_specs: Sequence[str] | None) -> None:
 
 def _get_ready() -> None:
     """Readies a search worker ahead of the next save, and lets toggles go before it."""
-    import_module("varvote.search.engine.run")
-    resolve_axioms(None)
+    resolve_axioms(None)  # the search itself was imported with this module
     if hasattr(os, "nice"):
         os.nice(5)

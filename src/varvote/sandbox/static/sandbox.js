@@ -87,6 +87,14 @@ for (const [id, action] of Object.entries(clicks)) byId(id).addEventListener("cl
 byId("file").addEventListener("change", ({ target }) => { takeFile(target.files[0]); target.value = ""; });
 byId("options").addEventListener("submit", (event) => { event.preventDefault(); readUpload(); });
 byId("focus").addEventListener("change", ({ target }) => send("focus", JSON.stringify(target.value)));
+byId("find-rule").addEventListener("input", drawWinners);
+byId("find-axiom").addEventListener("input", () => state && drawAxioms());
+// A phone's address bar changes only the height, which moves no column.
+let fittedWidth = innerWidth;
+addEventListener("resize", () => {
+  if (innerWidth !== fittedWidth) drawTablesAfresh();
+  fittedWidth = innerWidth;
+});
 addEventListener("dragover", (event) => event.preventDefault());
 addEventListener("drop", (event) => { event.preventDefault(); takeFile(event.dataTransfer.files[0]); });
 arrowKeys(byId("grid"), "button");

@@ -51,66 +51,109 @@ function committeeList(answer) {
 }
 
 function featuredCard({ rule, answer }) {
-  return el("div", { class: `card ${isFresh(answer) ? "" : "stale"}` },
-    el("p", {}, el("b", {}, rule.spec), " ", isFresh(answer) ? answer.headline : "is working…"),
+  const fresh = isFresh(answer);
+  return el("div", { class: `card ${fresh ? "" : "stale"}` },
+    el("p", {}, el("b", {}, rule.title), " ", fresh ? answer.headline : "is working…", el("code", { class: "spec" }, rule.spec)),
     answer?.error ? el("p", { class: "notice" }, answer.error) : answer && committeeList(answer),
-    el("p", { class: "muted" }, prose(rule.definition)));
+    el("p", { class: "muted" }, prose(rule.definition), " ", rule.matters),
+    rule.note && el("p", { class: "muted" }, el("b", {}, "Note: "), prose(rule.note)));
 }
 
 // Where the candidates fill more than a page, the most approved come first, since the winners are mostly there.
 function winnerColumns() {
   const all = range(0, election.names.length);
-  fill(byId("ranks"), pager("rank", COLUMNS, all.length, "ranks"), all.length > COLUMNS && el("span", {}, "most approved first"));
-  return all.length > COLUMNS ? all.sort((a, b) => scores[b] - scores[a]).slice(page.rank, page.rank + COLUMNS) : all;
+  if (all.length > pageSize.rank) all.sort((a, b) => scores[b] - scores[a]);
+  return onPage("rank", all.length).map((place) => all[place]);
 }
 
-function winnerRow({ rule, answer, own }, at, columns, reference) {
-  const pick = () => { picked = picked === rule.spec ? null : rule.spec; drawWinners(); };
-  const head = el("th", { scope: "row" }, own ? el("b", {}, rule.spec) : el("button", {
-    type: "button", id: `rule${at}`, tabindex: -1, title: rule.definition, "aria-pressed": String(picked === rule.spec), click: pick,
-  }, rule.spec));
-  // An answer to the last election stays, dimmed, while its columns still mean the same.
-  const usable = answer?.election.names === election.names;
-  const row = (...cells) => el("tr", { class: `${own ? "own" : ""} ${isFresh(answer) ? "" : "stale"}`, "data-rule": rule.spec }, head, cells);
-  if (!usable || answer.error) {
-    return row(el("td", { colspan: columns.length + 1, class: "words", title: usable && answer.error }, usable ? "! no result" : "…"));
-  }
-  const sign = (c) => {
-    const member = answer.ever.includes(c);
-    if (!answer.optimal) return member ? ["◇", "in the best committee found"] : ["?", "not known"];
-    if (!answer.complete) return member ? ["◕", "at least sometimes"] : ["?", "not known"];
-    return answer.always.includes(c) ? ["●", "always"] : member ? ["◐", "sometimes"] : ["·", "never"];
-  };
-  const whole = (other) => isFresh(other) && other.complete && other.found === other.committees.length;
-  const same = !own && whole(answer) && whole(reference) && JSON.stringify(answer.committees) === JSON.stringify(reference.committees);
+function fateCell(answer, candidate) {
+  const cell = (sign, words, kind = "in") => el("td", { class: kind, "aria-label": words }, sign);
+  if (!answer.ever.includes(candidate)) return answer.complete ? cell("·", "never", "out") : cell("?", "not known", "out");
+  if (!answer.optimal) return cell("◇", "in the best committee found");
+  if (!answer.complete) return cell("◕", "at least sometimes");
+  return answer.always.includes(candidate) ? cell("●", "always") : cell("◐", "sometimes");
+}
+
+// Counts the winners who are on the table's other pages.
+function elsewhereCell(answer, columns) {
+  const others = answer.ever.filter((candidate) => !columns.includes(candidate));
+  const names = others.slice(0, 20).map((candidate) => election.names[candidate]).join(", ");
+  const title = others.length > 0 && `On other pages: ${names}${others.length > 20 ? ", …" : ""}`;
+  return el("td", { class: "elsewhere", title }, others.length > 0 && `+${others.length}`);
+}
+
+function sizeWords(answer) {
+  if (!answer.optimal) return "not proved";
+  if (!answer.complete) return "ties cut off";
   const size = [...new Set(answer.sizes)].join("–");
+  return answer.found > 1 ? `${size} (${answer.found}\u00a0tie)` : size;
+}
+
+function sameCommittees(one, other) {
+  const isWhole = (answer) => isFresh(answer) && answer.complete && answer.found === answer.committees.length;
+  return isWhole(one) && isWhole(other) && JSON.stringify(one.committees) === JSON.stringify(other.committees);
+}
+
+function ruleHead({ rule, own, place }) {
+  const title = [rule.spec, rule.definition, rule.note].filter(Boolean).join("\n");
+  if (own) return el("th", { scope: "row", title }, el("b", {}, rule.title));
+  const click = () => {
+    picked = picked === rule.spec ? null : rule.spec;
+    drawWinners();
+  };
+  const pressed = String(picked === rule.spec);
+  return el("th", { scope: "row" },
+    el("button", { type: "button", id: `rule${place}`, tabindex: -1, title, "aria-pressed": pressed, click }, rule.title));
+}
+
+function winnerRow(entry, columns, reference) {
+  const { rule, answer, own } = entry, paged = columns.length < election.names.length;
+  const row = (...cells) =>
+    el("tr", { class: `${own ? "own" : ""} ${isFresh(answer) ? "" : "stale"}`, "data-rule": rule.spec }, ruleHead(entry), cells);
+  const across = (words, title) => row(el("td", { colspan: columns.length + (paged ? 2 : 1), class: "words", title }, words));
+  // An answer to the last election stays, dimmed, while its columns still mean the same.
+  if (answer?.election.names !== election.names) return across("…");
+  if (answer.error) return across("! no result", answer.error);
   return row(
-    columns.map(sign).map(([glyph, words]) => el("td", { class: "·?".includes(glyph) ? "out" : "in", "aria-label": words }, glyph)),
-    el("td", { class: "words size", title: answer.headline },
-      !answer.optimal ? "not proved" : !answer.complete ? "ties cut off" : answer.found > 1 ? `${size} (${answer.found} tie)` : size,
-      same && el("b", { title: "The same committees as your rule" }, " =")));
+    columns.map((candidate) => fateCell(answer, candidate)),
+    paged && elsewhereCell(answer, columns),
+    el("td", { class: "words size", title: answer.headline }, sizeWords(answer),
+      !own && sameCommittees(answer, reference) && el("b", { title: "The same committees as your rule" }, " =")));
+}
+
+function drawWinnersTable(entries, reference) {
+  const columns = winnerColumns(), paged = columns.length < election.names.length;
+  patch(byId("winners"),
+    el("thead", {}, el("tr", {},
+      el("td"),
+      columns.map((candidate) => nameHead(election.names, candidate)),
+      paged && el("th", { scope: "col", class: "words", title: "Winners on other pages" }, "more"),
+      el("th", { scope: "col", class: "words size" }, "size"))),
+    el("tbody", {}, entries.map((entry) => winnerRow(entry, columns, reference))));
 }
 
 function drawWinners() {
   if (!state) return;
   const entries = lanes.flatMap((lane) =>
-    state.rules[lane.name].map((rule) => ({ rule, answer: answerTo(lane, rule), own: lane.name === "own" })));
+    state.rules[lane.name].map((rule, place) => ({ rule, place, answer: answerTo(lane, rule), own: lane.name === "own" })));
   const owns = entries.filter((entry) => entry.own), table = byId("winners");
-  const reference = (owns.find(({ rule }) => rule.spec === state.focus) ?? owns[0]);
-  const some = (test) => entries.some(({ answer }) => isFresh(answer) && !answer.error && test(answer));
+  const reference = owns.find(({ rule }) => rule.spec === state.focus) ?? owns[0];
+  const shown = entries.filter(({ rule, own }) => own || isSought("find-rule", rule));
   const stop = table.querySelector('[tabindex="0"]')?.id;
+  fill(byId("featured"), entries.filter(({ rule, own }) => own || [picked, state.focus].includes(rule.spec)).map(featuredCard));
+  const paged = () => election.names.length > pageSize.rank;
   keepingFocus(() => {
-    const columns = winnerColumns();
-    patch(table,
-      el("thead", {}, el("tr", {}, el("td"), columns.map((c) => nameHead(c)), el("th", { scope: "col", class: "words size" }, "size"))),
-      el("tbody", {}, entries.map((entry, at) => winnerRow(entry, at, columns, reference?.answer))));
+    drawToFit(table, "rank", () => drawWinnersTable(shown, reference?.answer));
+    fill(byId("ranks"), pager("rank", election.names.length, "ranks", drawWinners), paged() && ", most approved first");
   });
   tabStop(table, table.querySelector(`#${stop}`) ?? table.querySelector("button"));
   table.setAttribute("aria-busy", String(!entries.every(({ answer }) => isFresh(answer))));
-  fill(byId("featured"), entries.filter(({ rule, own }) => own || [picked, state.focus].includes(rule.spec)).map(featuredCard));
+  const some = (test) => shown.some(({ answer }) => isFresh(answer) && !answer.error && test(answer));
   fill(byId("winners-key"),
+    shown.length === owns.length && "No built-in rule matches. ",
+    paged() && "“more” counts a rule's winners on the other pages. ",
     some((answer) => answer.optimal && !answer.complete) && "Where the ties are cut off, ◕ wins at least sometimes and ? is not known. ",
     some((answer) => !answer.optimal) && "◇ is in the best committee that a solver found in its time, which may not win. ",
-    reference && `= marks the same committees as ${reference.rule.spec}. `,
+    reference && `= marks the same committees as ${reference.rule.title}. `,
     "Click a rule to list its committees.");
 }
