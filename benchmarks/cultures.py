@@ -36,7 +36,7 @@ CULTURES = (
     "urn:p=0.25,alpha=0.05",
     "euclidean:voters_radius=0.35",
 )
-FEW_RULES = ("av", "mv", "mrc", "first-majority", "largest-gap", "ncsa:q=0.5", "minimax", "costly-pav")
+FEW_RULES = ("av", "mv", "mrc", "first-majority", "largest-gap", "ncsa:q=0.5", "minimax", "net-sav")
 # These need the most changes, and a sample of those would measure the sample.
 COSTLY = ("anonymity", "neutrality", "consistency", "strategyproofness", "superset-monotonicity")
 

@@ -8,6 +8,7 @@ from numbers import Real
 from typing import Any
 
 from varvote.core.catalogue import AxiomLike, RuleLike
+from varvote.core.definition import Definition
 from varvote.core.election import Election
 from varvote.core.errors import InputError, unknown
 from varvote.experiments.planning import Model, Options, Shape, plan
@@ -178,9 +179,11 @@ def _rows(
 ) -> tuple[AnyRow, ...]:
     """The study's rows, with those of one rule, and then of one axiom, together."""
     entrants = settings[0].entrants
-    definitions = dict.fromkeys([*(e.rule for e in entrants), *(e.axiom for e in entrants if e.axiom)])
-    # The source travels too, since a user's sampler may be as hard to copy as a rule.
-    travelling: list[Any] = [*definitions, settings[0].source]
+    travelling: list[Definition] = [*(e.rule for e in entrants), *(e.axiom for e in entrants if e.axiom)]
+    if isinstance(source := settings[0].source, Sampled):
+        # A user's sampler may be as hard to copy to a worker as a rule, so it gets the same checks.
+        travelling.append(Definition(source.function, (), "the sampler", "", None))
+    travelling = list(dict.fromkeys(travelling))
     with open_pool(travelling, workers, scheduler) as pool, progress_bar(progress) as show:
         _try_sampler(settings, pool, question.seconds)
         rows = run_study(settings, samples, question, pool, show)

@@ -1,8 +1,8 @@
 """How often the violation of each violated cell of a report occurs, under one fixed culture.
 
 A pilot on a few other elections prices each cell, in counts that no load changes, and so fixes its number of
-elections before the first is drawn. A cell's rate therefore depends on the seed alone: not on the workers,
-nor on which other cells the report has. `varvote rates` with the same culture, shape and samples repeats it.
+elections before the first is drawn. That number depends neither on the workers nor on the report's other
+cells, and `varvote rates` with the same seed, culture, shape and samples repeats the rate.
 """
 
 from __future__ import annotations
@@ -41,7 +41,7 @@ EFFORT = "standard"
 _SAMPLES = (400, 200, 100, 50, 25)
 _PILOT_ELECTIONS = 2
 # Costs are in lines of Python, or their worth in time.
-_CELL_LINES = 4_000_000  # for all of a cell's elections, unless that leaves fewer than the fewest above
+_CELL_LINES = 5_000_000  # for all of a cell's elections, unless that leaves fewer than the fewest above
 _ASK_LINES = 200  # to build a changed election and judge its outcome
 _CALL_LINES = 500  # the least for a guarded call, since a solver's work in C counts as one line
 _MOST_LINES = 4_000_000  # for one election; a cell that needs more gets no rate

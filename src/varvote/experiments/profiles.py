@@ -119,10 +119,3 @@ def _affordable(rule: Rule, work: _Work) -> int:
     while samples * lines > work.lines:
         samples //= 2
     return samples
-
-
-def size_profiles(rules: Sequence[Rule], pool: Pool, seed: int, effort: str) -> Any:
-    """The former name, until reporting.build has switched."""
-    from importlib import import_module
-
-    return import_module("varvote.reporting.studies.size_behaviour").size_profiles(rules, pool, seed, effort)

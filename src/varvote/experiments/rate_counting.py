@@ -22,7 +22,7 @@ from typing import Any, NamedTuple
 
 from varvote.core.axiom import Axiom, RuleFunction
 from varvote.core.election import Election
-from varvote.core.errors import LimitReached, TooManyChanges
+from varvote.core.errors import LimitReached, OutOfTime, TooManyChanges
 from varvote.core.internal import scores_suffice, symmetry_of
 from varvote.core.limits import seconds_left, time_limit
 from varvote.core.outcome import Outcome, forget_shared
@@ -99,11 +99,13 @@ class RateCounts:
 
 
 class _ProvedOnly(Guard):
-    """A solver's best guess is not the rule's answer, so it must not give a violation."""
+    """Gives only exact answers: a solver's best guess must not give a violation."""
 
     calls = 0
 
     def __call__(self, election: Election) -> Outcome:
+        if seconds_left() < 0:  # most rules never look at the clock
+            raise OutOfTime("The time limit passed.")
         self.calls += 1
         guesses = Solved.guesses
         outcome = super().__call__(election)

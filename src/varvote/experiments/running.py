@@ -12,7 +12,9 @@ from dataclasses import replace
 from functools import partial
 from typing import Any, Generic, NamedTuple
 
+from varvote.core.axiom import Axiom
 from varvote.core.display import present
+from varvote.core.rule import Rule
 from varvote.experiments.results import AnyRow
 from varvote.experiments.settings import AnyCounts, Entrant, Failure, Question, Setting
 from varvote.workers.faults import Fault
@@ -73,8 +75,8 @@ class _Ledger(Generic[AnyCounts, AnyRow]):
         """By setting and slot."""
         self._failures: dict[tuple[int, int], tuple[int, Failure]] = {}
         """Likewise, with the number of the first election of the stretch that failed."""
-        self._hangs: dict[str, tuple[int, Failure]] = {}
-        """By rule, the first setting in which it hung. To wait for it again elsewhere would take long."""
+        self._hangs: dict[Rule | Axiom | None, tuple[int, Failure]] = {}
+        """By rule or axiom, the first setting in which it hung. To wait for it again would take long."""
         self._work = sum(self._weight(e, range(samples)) for setting in settings for e in setting.entrants)
         self.share_done = 0.0
 
@@ -137,12 +139,13 @@ class _Ledger(Generic[AnyCounts, AnyRow]):
         return elections * (_BATCH_WEIGHT if self._question.is_batched(entrant) else 1)
 
     def _hang(self, setting: int, entrant: Entrant) -> Failure | None:
-        if entrant.rule.spec not in self._hangs:
-            return None
-        first, failure = self._hangs[entrant.rule.spec]
-        if first > setting:
-            return None
-        return failure if first == setting else Failure("left out")
+        """The hang that bars this entrant from this setting, if any does."""
+        for definition in (entrant.rule, entrant.axiom):
+            if definition in self._hangs:
+                first, failure = self._hangs[definition]
+                if first <= setting:
+                    return failure._replace(is_earlier=first < setting)
+        return None
 
     def _fail(self, stretch: _Stretch, slot: int, failure: Failure) -> None:
         known = self._failures.get((stretch.setting, slot))
@@ -151,8 +154,10 @@ class _Ledger(Generic[AnyCounts, AnyRow]):
 
     def _record_lost_worker(self, stretch: _Stretch, slot: int, fault: Fault) -> None:
         entrant = self._settings[stretch.setting].entrants[slot]
-        if fault.kind in ("hung", "timeout"):
+        hung = fault.kind in ("hung", "timeout")
+        if hung:  # the user set the limit, not the patience that was added to it
             fault = replace(fault, message=f"gave no answer within {self._question.seconds:g} s.")
-            if not self._hang(stretch.setting, entrant):
-                self._hangs[entrant.rule.spec] = stretch.setting, Failure("rule", fault)
-        self._fail(stretch, slot, Failure("rule", fault))
+        failure = Failure("axiom" if fault.axiom else "rule", fault)
+        if hung and not self._hang(stretch.setting, entrant):
+            self._hangs[entrant.axiom if fault.axiom else entrant.rule] = stretch.setting, failure
+        self._fail(stretch, slot, failure)

@@ -57,9 +57,11 @@ class Setting(NamedTuple):
 class Failure(NamedTuple):
     """Why an entrant gets no figures. The elections before it are no fair sample, so they are dropped."""
 
-    culprit: Literal["rule", "batch form", "axiom", "limit", "slow", "left out"]
-    """Whose code went wrong. Or else: a limit was reached, the time kept running out, it hung earlier."""
+    culprit: Literal["rule", "batch form", "axiom", "limit", "slow"]
+    """Whose code went wrong. Or else a limit was reached, or the time kept running out."""
     fault: Fault | None = None
+    is_earlier: bool = False
+    """The fault is a hang in an earlier setting, after which the culprit was left out."""
 
 
 class Counts(Protocol):

@@ -11,6 +11,7 @@ import random
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 from itertools import chain, islice
 from typing import Any
 
@@ -200,6 +201,8 @@ class Sampled(Source):
         # A sampler in plain Python takes about a hundred times as long as numpy does.
         super().__init__(voters, candidates, seed, 100 * voters * candidates)
         self._sampler, self._takes_seed = sampler, takes(sampler, "seed")
+        self.function = sampler.func if isinstance(sampler, partial) else sampler
+        """The user's own, without the parameters that were set."""
 
     def _scores(self, block: int) -> Scores:
         return np.array([election.scores for election in self._elections(block, 0)], np.int64)

@@ -7,9 +7,14 @@ from varvote.workers.faults import describe
 
 def study_failure_text(entrant: Entrant, failure: Failure) -> str:
     """A sentence that names the culprit and, for a fault in its code, the line to look at."""
-    rule, axiom = entrant.rule, entrant.axiom
-    if failure.culprit == "left out":
-        return f"{rule.spec} was left out after it gave no answer in an earlier setting."
+    rule = entrant.rule
+    name, function = rule.spec, function_of(rule)
+    if failure.culprit == "batch form":
+        name, function = f"The batch form of {rule.spec}", attached_forms(rule)["batch"]
+    elif failure.culprit == "axiom" and entrant.axiom is not None:
+        name, function = f"The axiom {entrant.axiom.spec}", function_of(entrant.axiom)
+    if failure.is_earlier:
+        return f"{name} was left out after it gave no answer in an earlier setting."
     if failure.fault is None:
         return (
             f"{rule.spec} ran out of time on most elections, and was given up. "
@@ -17,8 +22,4 @@ def study_failure_text(entrant: Entrant, failure: Failure) -> str:
         )
     if failure.culprit == "limit":
         return f"{rule.spec} reached a limit. {failure.fault.message}"
-    if failure.culprit == "batch form":
-        return describe(f"The batch form of {rule.spec}", attached_forms(rule)["batch"], failure.fault)
-    if failure.culprit == "axiom" and axiom is not None:
-        return describe(f"The axiom {axiom.spec}", function_of(axiom), failure.fault)
-    return describe(rule.spec, function_of(rule), failure.fault)
+    return describe(name, function, failure.fault)
