@@ -19,6 +19,7 @@ POSITION = 10
 
 
 @axiom(
+    casewise=True,
     group="symmetry",
     symmetry="voters",
     scores_suffice=True,
@@ -33,6 +34,7 @@ def anonymity(rule: RuleFunction, election: Election) -> Findings:
 
 
 @axiom(
+    casewise=True,
     group="symmetry",
     symmetry="candidates",
     scores_suffice=True,
@@ -56,6 +58,7 @@ def _neutrality_encoding(rule: SymbolicRule, election: SymbolicElection) -> Cond
 
 
 @axiom(
+    casewise=True,
     group="symmetry",
     scores_suffice=True,
     title="Reversal symmetry",

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
         SymbolicElection,
         Winners,
     )
-    from varvote.solvers import NetApproval, Threshold
+    from varvote.solvers import Objective
 
     Scores = NDArray[np.int64]
     Flags = NDArray[np.bool_]
@@ -43,7 +43,7 @@ def only_size(ranked: Scores, size: Numbers) -> Flags:
     return sizes_between(ranked, size, size)
 
 
-def highest_worth(election: SymbolicElection, objective: NetApproval | Threshold) -> Winners:
+def highest_worth(election: SymbolicElection, objective: Objective) -> Winners:
     """The encoding of `best_committees`."""
     m, worth = election.n_candidates, cache(objective.worth)
     return election.best_total(

@@ -35,15 +35,6 @@ def mrc(election: Election) -> Outcome:
     return smallest_covers(election)
 
 
-@mrc.encoding
-def _mrc_encoding(election: SymbolicElection) -> Winners:
-    covers = {committee: ~election.uncovered(committee) for committee in election.committees}
-    smaller = [
-        election.any(covers[c] for c in covers if len(c) < size) for size in range(election.n_candidates + 1)
-    ]
-    return {committee: covering & ~smaller[len(committee)] for committee, covering in covers.items()}
-
-
 @rule(
     source=PAPER,
     complexity="polynomial for one committee; its ties can be exponentially many",
@@ -58,6 +49,18 @@ def greedy_mrc(election: Election) -> Outcome:
     Outcome([{1, 2}, {0, 1, 2}])
     """
     return greedy_covers(election)
+
+
+# Forms for the solver, where a proof cannot follow the code above
+
+
+@mrc.encoding
+def _mrc_encoding(election: SymbolicElection) -> Winners:
+    covers = {committee: ~election.uncovered(committee) for committee in election.committees}
+    smaller = [
+        election.any(covers[c] for c in covers if len(c) < size) for size in range(election.n_candidates + 1)
+    ]
+    return {committee: covering & ~smaller[len(committee)] for committee, covering in covers.items()}
 
 
 @greedy_mrc.encoding

@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
-from itertools import accumulate, combinations
+from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
 from varvote import Election, Outcome, rule
@@ -17,8 +17,6 @@ from ._shared import BY_SCORES, SHORTLISTING, only_size
 
 if TYPE_CHECKING:
     from varvote.encodings import (
-        Candidates,
-        Formula,
         SymbolicElection,
         Winners,
     )
@@ -40,32 +38,6 @@ def _first(election: Election, cuts: Iterable[int]) -> Outcome:
     return Outcome.top(election.scores, [next(iter(cuts), election.n_candidates)])
 
 
-def _batch_gaps(ranked: Scores) -> Scores:
-    """Column j is the gap of cut j + 1, or 0 where there is no cut."""
-    return ranked[:, :-1] - ranked[:, 1:]
-
-
-def _batch_first(qualifies: Flags) -> Numbers:
-    import numpy as np
-
-    first: Numbers = np.pad(qualifies, ((0, 0), (0, 1)), constant_values=True).argmax(axis=1) + 1
-    return first
-
-
-def _symbolic_cuts(election: SymbolicElection, gap: int = 1) -> dict[Candidates, Formula]:
-    """For each committee but nobody and everyone: that it lies above a cut with at least this gap."""
-    return {committee: election.ahead(committee, gap) for committee in election.committees[1:-1]}
-
-
-def _symbolic_first(election: SymbolicElection, qualifies: dict[Candidates, Formula]) -> Winners:
-    # Cuts are nested, so an earlier one is a subset.
-    return {
-        committee: ~election.any(qualifies[earlier] for earlier in qualifies if earlier < committee)
-        & qualifies.get(committee, True)
-        for committee in [*qualifies, election.everyone]
-    }
-
-
 @rule(
     source=SHORTLISTING,
     complexity=BY_SCORES,
@@ -83,30 +55,6 @@ def largest_gap(election: Election) -> Outcome:
     return _first(election, (cut for cut, gap in gaps.items() if gap == largest))
 
 
-@largest_gap.batch
-def _largest_gap_batch(ranked: Scores, voters: int) -> Flags:
-    gaps = _batch_gaps(ranked)
-    return only_size(ranked, _batch_first(gaps == gaps.max(axis=1, keepdims=True, initial=1)))
-
-
-@largest_gap.encoding
-def _largest_gap_encoding(election: SymbolicElection) -> Winners:
-    cuts, scores = _symbolic_cuts(election), election.scores
-    # A cut's gap is the least of the differences across it.
-    across = {cut: [scores[a] - scores[b] for a in cut for b in election.everyone - cut] for cut in cuts}
-    largest = {
-        cut: is_cut
-        & election.all(
-            election.any(own >= theirs for theirs in across[other])
-            for other in cuts
-            if other < cut or other > cut
-            for own in across[cut]
-        )
-        for cut, is_cut in cuts.items()
-    }
-    return _symbolic_first(election, largest)
-
-
 @rule(
     source=SHORTLISTING,
     complexity=BY_SCORES,
@@ -122,16 +70,6 @@ def first_gap(election: Election, k: int) -> Outcome:
     Outcome([{0, 1, 2}])
     """
     return _first(election, (cut for cut, gap in _gaps(election).items() if gap >= k))
-
-
-@first_gap.batch
-def _first_gap_batch(ranked: Scores, voters: int, k: int) -> Flags:
-    return only_size(ranked, _batch_first(_batch_gaps(ranked) >= k))
-
-
-@first_gap.encoding
-def _first_gap_encoding(election: SymbolicElection, k: int) -> Winners:
-    return _symbolic_first(election, _symbolic_cuts(election, k))
 
 
 @rule(
@@ -152,23 +90,6 @@ def next_k(election: Election, k: int) -> Outcome:
     """
     ranked = sorted(election.scores, reverse=True)
     return _first(election, (cut for cut in _gaps(election) if ranked[cut - 1] > sum(ranked[cut : cut + k])))
-
-
-@next_k.batch
-def _next_batch(ranked: Scores, voters: int, k: int) -> Flags:
-    held, m = ranked.cumsum(axis=1), ranked.shape[1]
-    following = held[:, [min(place + k, m - 1) for place in range(m - 1)]] - held[:, :-1]
-    return only_size(ranked, _batch_first(ranked[:, :-1] > following))
-
-
-@next_k.encoding
-def _next_k_encoding(election: SymbolicElection, k: int) -> Winners:
-    qualifies = _symbolic_cuts(election)
-    for cut in qualifies:
-        rest = election.everyone - cut
-        sums = [election.approvals(some) for some in combinations(rest, min(k, len(rest)))]
-        qualifies[cut] &= election.all(election.scores[c] > total for c in cut for total in sums)
-    return _symbolic_first(election, qualifies)
 
 
 def size_or_ranking(given: Any) -> int | tuple[int, ...]:
@@ -211,30 +132,6 @@ def size_priority(election: Election, size: int | tuple[int, ...]) -> Outcome:
     return _first(election, (cut for cut in size if cut in gaps or cut in (0, election.n_candidates)))
 
 
-@size_priority.batch
-def _size_priority_batch(ranked: Scores, voters: int, size: int | tuple[int, ...]) -> Flags:
-    import numpy as np
-
-    m, is_cut = ranked.shape[1], _batch_gaps(ranked) > 0
-    if isinstance(size, int):
-        is_cut[:, : size - 1] = False
-        return only_size(ranked, _batch_first(is_cut))
-    ranking = np.array([*(cut for cut in size if cut <= m), m])
-    possible = np.pad(is_cut, ((0, 0), (1, 1)), constant_values=True)
-    return only_size(ranked, ranking[possible[:, ranking].argmax(axis=1)])
-
-
-@size_priority.encoding
-def _size_priority_encoding(election: SymbolicElection, size: int | tuple[int, ...]) -> Winners:
-    cuts, m = _symbolic_cuts(election), election.n_candidates
-    possible = {committee: cuts.get(committee, True) for committee in election.committees}
-    winners: dict[Candidates, Formula] = {}
-    for wanted in dict.fromkeys([*(range(size, m) if isinstance(size, int) else size), m]):
-        undecided = ~election.any(winners.values())
-        winners |= {c: undecided & possible[c] for c in possible if len(c) == wanted}
-    return winners
-
-
 @rule(
     source=SHORTLISTING,
     complexity=BY_SCORES,
@@ -251,20 +148,6 @@ def top_first_gap(election: Election, size: int, k: int) -> Outcome:
     """
     gaps = _gaps(election)
     return _first(election, (cut for cut, gap in gaps.items() if gap >= k or cut >= size))
-
-
-@top_first_gap.batch
-def _top_first_gap_batch(ranked: Scores, voters: int, size: int, k: int) -> Flags:
-    gaps = _batch_gaps(ranked)
-    qualifies = gaps >= k
-    qualifies[:, size - 1 :] = gaps[:, size - 1 :] > 0
-    return only_size(ranked, _batch_first(qualifies))
-
-
-@top_first_gap.encoding
-def _top_first_gap_encoding(election: SymbolicElection, size: int, k: int) -> Winners:
-    qualifies = {cut: election.ahead(cut, 1 if len(cut) >= size else k) for cut in _symbolic_cuts(election)}
-    return _symbolic_first(election, qualifies)
 
 
 def _tightest_cuts(ranked: Sequence[int]) -> list[int]:
@@ -295,6 +178,60 @@ def two_means(election: Election) -> Outcome:
     return Outcome.top(election.scores, _tightest_cuts(sorted(election.scores, reverse=True)))
 
 
+# Forms for experiments, which decide many elections at once
+
+
+def _batch_gaps(ranked: Scores) -> Scores:
+    """Column j is the gap of cut j + 1, or 0 where there is no cut."""
+    return ranked[:, :-1] - ranked[:, 1:]
+
+
+def _batch_first(qualifies: Flags) -> Numbers:
+    import numpy as np
+
+    first: Numbers = np.pad(qualifies, ((0, 0), (0, 1)), constant_values=True).argmax(axis=1) + 1
+    return first
+
+
+@largest_gap.batch
+def _largest_gap_batch(ranked: Scores, voters: int) -> Flags:
+    gaps = _batch_gaps(ranked)
+    return only_size(ranked, _batch_first(gaps == gaps.max(axis=1, keepdims=True, initial=1)))
+
+
+@first_gap.batch
+def _first_gap_batch(ranked: Scores, voters: int, k: int) -> Flags:
+    return only_size(ranked, _batch_first(_batch_gaps(ranked) >= k))
+
+
+@next_k.batch
+def _next_batch(ranked: Scores, voters: int, k: int) -> Flags:
+    held, m = ranked.cumsum(axis=1), ranked.shape[1]
+    following = held[:, [min(place + k, m - 1) for place in range(m - 1)]] - held[:, :-1]
+    return only_size(ranked, _batch_first(ranked[:, :-1] > following))
+
+
+@size_priority.batch
+def _size_priority_batch(ranked: Scores, voters: int, size: int | tuple[int, ...]) -> Flags:
+    import numpy as np
+
+    m, is_cut = ranked.shape[1], _batch_gaps(ranked) > 0
+    if isinstance(size, int):
+        is_cut[:, : size - 1] = False
+        return only_size(ranked, _batch_first(is_cut))
+    ranking = np.array([*(cut for cut in size if cut <= m), m])
+    possible = np.pad(is_cut, ((0, 0), (1, 1)), constant_values=True)
+    return only_size(ranked, ranking[possible[:, ranking].argmax(axis=1)])
+
+
+@top_first_gap.batch
+def _top_first_gap_batch(ranked: Scores, voters: int, size: int, k: int) -> Flags:
+    gaps = _batch_gaps(ranked)
+    qualifies = gaps >= k
+    qualifies[:, size - 1 :] = gaps[:, size - 1 :] > 0
+    return only_size(ranked, _batch_first(qualifies))
+
+
 @two_means.batch
 def _two_means_batch(ranked: Scores, voters: int) -> Flags:
     import numpy as np
@@ -312,9 +249,13 @@ def _two_means_batch(ranked: Scores, voters: int) -> Flags:
     return wins
 
 
+# Forms for the solver, where a proof cannot follow the code above
+
+
 @two_means.encoding
 def _two_means_encoding(election: SymbolicElection) -> Winners:
-    cuts, m = _symbolic_cuts(election), election.n_candidates
+    m = election.n_candidates
+    cuts = {committee: election.ahead(committee, 1) for committee in election.committees[1:-1]}
     total = election.approvals(election.candidates)
     # The square root of the spread in `_tightest_cuts`. What is squared there is positive at a cut.
     spread = {

@@ -9,11 +9,6 @@ from varvote import Election, Outcome, rule
 from ._shared import sizes_between
 
 if TYPE_CHECKING:
-    from varvote.encodings import (
-        SymbolicElection,
-        Winners,
-    )
-
     from ._shared import Flags, Scores
 
 POSITION = 70
@@ -36,16 +31,10 @@ def mean(election: Election) -> Outcome:
     return Outcome.choosing(above, [c for c, score in enumerate(election.scores) if score * m == total])
 
 
+# Forms for experiments, which decide many elections at once
+
+
 @mean.batch
 def _mean_batch(ranked: Scores, voters: int) -> Flags:
     excess = ranked * ranked.shape[1] - ranked.sum(axis=1, keepdims=True)
     return sizes_between(ranked, (excess > 0).sum(axis=1), (excess >= 0).sum(axis=1))
-
-
-@mean.encoding
-def _mean_encoding(election: SymbolicElection) -> Winners:
-    total, scaled = (
-        election.approvals(election.candidates),
-        [s * election.n_candidates for s in election.scores],
-    )
-    return election.choosing([score > total for score in scaled], [score >= total for score in scaled])

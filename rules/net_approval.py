@@ -85,18 +85,6 @@ def nav(election: Election, share: Fraction = Fraction(1, 2)) -> Outcome:
     return Outcome.choosing(above, [c for c, score in enumerate(election.scores) if score * scale == bar])
 
 
-@nav.batch
-def _nav_batch(ranked: Scores, voters: int, share: Fraction) -> Flags:
-    floor, rest = divmod(share.numerator * voters, share.denominator)
-    return sizes_between(ranked, (ranked > floor).sum(axis=1), (ranked >= floor + bool(rest)).sum(axis=1))
-
-
-@nav.encoding
-def _nav_encoding(election: SymbolicElection, share: Fraction) -> Winners:
-    bar = election.n_voters * share
-    return election.choosing([s > bar for s in election.scores], [s >= bar for s in election.scores])
-
-
 _objective = lru_cache(maxsize=64)(NetApproval)
 
 
@@ -120,13 +108,6 @@ def gnav(
     return best_committees(election, _objective(f, g, f_out, g_out))
 
 
-@gnav.encoding
-def _gnav_encoding(
-    election: SymbolicElection, f: _Curve, g: _Curve, f_out: _Curve | None, g_out: _Curve | None
-) -> Winners:
-    return highest_worth(election, _objective(f, g, f_out, g_out))
-
-
 _CAPPED = NetApproval(curve("0,4"), curve("0,1,2"))
 
 
@@ -144,6 +125,25 @@ def capped_nav(election: Election) -> Outcome:
     Outcome([{0, 1}])
     """
     return best_committees(election, _CAPPED)
+
+
+# Forms for experiments, which decide many elections at once
+
+
+@nav.batch
+def _nav_batch(ranked: Scores, voters: int, share: Fraction) -> Flags:
+    floor, rest = divmod(share.numerator * voters, share.denominator)
+    return sizes_between(ranked, (ranked > floor).sum(axis=1), (ranked >= floor + bool(rest)).sum(axis=1))
+
+
+# Forms for the solver, where a proof cannot follow the code above
+
+
+@gnav.encoding
+def _gnav_encoding(
+    election: SymbolicElection, f: _Curve, g: _Curve, f_out: _Curve | None, g_out: _Curve | None
+) -> Winners:
+    return highest_worth(election, _objective(f, g, f_out, g_out))
 
 
 @capped_nav.encoding

@@ -11,11 +11,6 @@ from varvote.parameters import proportion
 from ._shared import PAPER, only_size, share_in_words
 
 if TYPE_CHECKING:
-    from varvote.encodings import (
-        SymbolicElection,
-        Winners,
-    )
-
     from ._shared import Flags, Scores
 
 POSITION = 10
@@ -45,17 +40,6 @@ def av(election: Election) -> set[int]:
     return _reaching(election, max(election.scores))
 
 
-@av.batch
-def _av_batch(ranked: Scores, voters: int) -> Flags:
-    return only_size(ranked, (ranked == ranked[:, :1]).sum(axis=1))
-
-
-@av.encoding
-def _av_encoding(election: SymbolicElection) -> Winners:
-    scores = election.scores
-    return election.choosing([election.all(score >= other for other in scores) for score in scores])
-
-
 @rule(
     source=f"Brams, Kilgour and Sanver (2007), as in {PAPER}",
     complexity=_LINEAR,
@@ -71,16 +55,6 @@ def mv(election: Election) -> set[int]:
     Outcome([{0, 1}])
     """
     return _reaching(election, (election.n_voters + 1) // 2)
-
-
-@mv.batch
-def _mv_batch(ranked: Scores, voters: int) -> Flags:
-    return _quota_batch(ranked, voters, Fraction(1, 2))
-
-
-@mv.encoding
-def _mv_encoding(election: SymbolicElection) -> Winners:
-    return _quota_encoding(election, Fraction(1, 2))
 
 
 @rule(
@@ -100,16 +74,6 @@ def quota(election: Election, share: Fraction) -> set[int]:
     return _reaching(election, _quota(share, election.n_voters))
 
 
-@quota.batch
-def _quota_batch(ranked: Scores, voters: int, share: Fraction) -> Flags:
-    return only_size(ranked, (ranked >= _quota(share, voters)).sum(axis=1))
-
-
-@quota.encoding
-def _quota_encoding(election: SymbolicElection, share: Fraction) -> Winners:
-    return election.choosing([score >= election.n_voters * share for score in election.scores])
-
-
 @rule(
     source=PAPER,
     complexity=_LINEAR,
@@ -125,11 +89,24 @@ def uv(election: Election) -> set[int]:
     return _reaching(election, election.n_voters)
 
 
+# Forms for experiments, which decide many elections at once
+
+
+@av.batch
+def _av_batch(ranked: Scores, voters: int) -> Flags:
+    return only_size(ranked, (ranked == ranked[:, :1]).sum(axis=1))
+
+
+@mv.batch
+def _mv_batch(ranked: Scores, voters: int) -> Flags:
+    return _quota_batch(ranked, voters, Fraction(1, 2))
+
+
+@quota.batch
+def _quota_batch(ranked: Scores, voters: int, share: Fraction) -> Flags:
+    return only_size(ranked, (ranked >= _quota(share, voters)).sum(axis=1))
+
+
 @uv.batch
 def _uv_batch(ranked: Scores, voters: int) -> Flags:
     return _quota_batch(ranked, voters, Fraction(1))
-
-
-@uv.encoding
-def _uv_encoding(election: SymbolicElection) -> Winners:
-    return _quota_encoding(election, Fraction(1))

@@ -70,41 +70,6 @@ def _winners(values: Sequence[int], q: Fraction) -> Outcome:
     return Outcome.top(values, _exactly_best(totals, [k for k, value in rough.items() if value >= floor], q))
 
 
-def _winning_sizes(ranked: Scores, q: Fraction) -> Flags:
-    import numpy as np
-
-    totals = np.zeros((len(ranked), ranked.shape[1] + 1), dtype=np.int64)
-    np.cumsum(ranked, axis=1, out=totals[:, 1:])
-    if q == 0:
-        return np.asarray(totals == totals.max(axis=1, keepdims=True))
-    wins = np.zeros(totals.shape, dtype=np.bool_)
-    if q == 1:
-        wins[:, 1:] = ranked == ranked[:, :1]
-        return wins
-    rough = totals[:, 1:] / np.arange(1, totals.shape[1]) ** float(q)
-    top = rough.max(axis=1, keepdims=True)
-    wins[:, 1:] = rough >= top - np.abs(top) * _MARGIN
-    # A best value of 0 is exact already.
-    for row in np.flatnonzero((wins.sum(axis=1) > 1) & (top[:, 0] != 0)):
-        best = _exactly_best(totals[row].tolist(), np.flatnonzero(wins[row]).tolist(), q)
-        wins[row] = False
-        wins[row, best] = True
-    return wins
-
-
-def _discounted(election: SymbolicElection, values: Sequence[Linear], q: Fraction) -> Winners:
-    nothing = election.approvals([])
-    return election.best(
-        {
-            committee: election.over_power(
-                sum((values[c] for c in committee), nothing), len(committee) or 1, q
-            )
-            for committee in election.committees
-            if committee or q == 0
-        }
-    )
-
-
 @rule(
     source=_SOURCE,
     complexity=BY_SCORES,
@@ -121,16 +86,6 @@ def csa(election: Election, q: Fraction = Fraction(1)) -> Outcome:
     Outcome([{0}, {1}, {0, 1}])
     """
     return _winners(election.scores, q)
-
-
-@csa.batch
-def _csa_batch(ranked: Scores, voters: int, q: Fraction) -> Flags:
-    return _winning_sizes(ranked, q)
-
-
-@csa.encoding
-def _csa_encoding(election: SymbolicElection, q: Fraction) -> Winners:
-    return _discounted(election, election.scores, q)
 
 
 @rule(
@@ -153,9 +108,60 @@ def ncsa(election: Election, q: Fraction = Fraction(1)) -> Outcome:
     return _winners([2 * score - election.n_voters for score in election.scores], q)
 
 
+# Forms for experiments, which decide many elections at once
+
+
+def _winning_sizes(ranked: Scores, q: Fraction) -> Flags:
+    import numpy as np
+
+    totals = np.zeros((len(ranked), ranked.shape[1] + 1), dtype=np.int64)
+    np.cumsum(ranked, axis=1, out=totals[:, 1:])
+    if q == 0:
+        return np.asarray(totals == totals.max(axis=1, keepdims=True))
+    wins = np.zeros(totals.shape, dtype=np.bool_)
+    if q == 1:
+        wins[:, 1:] = ranked == ranked[:, :1]
+        return wins
+    rough = totals[:, 1:] / np.arange(1, totals.shape[1]) ** float(q)
+    top = rough.max(axis=1, keepdims=True)
+    wins[:, 1:] = rough >= top - np.abs(top) * _MARGIN
+    # A best value of 0 is exact already.
+    for row in np.flatnonzero((wins.sum(axis=1) > 1) & (top[:, 0] != 0)):
+        best = _exactly_best(totals[row].tolist(), np.flatnonzero(wins[row]).tolist(), q)
+        wins[row] = False
+        wins[row, best] = True
+    return wins
+
+
+@csa.batch
+def _csa_batch(ranked: Scores, voters: int, q: Fraction) -> Flags:
+    return _winning_sizes(ranked, q)
+
+
 @ncsa.batch
 def _ncsa_batch(ranked: Scores, voters: int, q: Fraction) -> Flags:
     return _winning_sizes(2 * ranked - voters, q)
+
+
+# Forms for the solver, where a proof cannot follow the code above
+
+
+def _discounted(election: SymbolicElection, values: Sequence[Linear], q: Fraction) -> Winners:
+    nothing = election.approvals([])
+    return election.best(
+        {
+            committee: election.over_power(
+                sum((values[c] for c in committee), nothing), len(committee) or 1, q
+            )
+            for committee in election.committees
+            if committee or q == 0
+        }
+    )
+
+
+@csa.encoding
+def _csa_encoding(election: SymbolicElection, q: Fraction) -> Winners:
+    return _discounted(election, election.scores, q)
 
 
 @ncsa.encoding

@@ -79,6 +79,9 @@ def threshold(election: Election, t: Threshold) -> Outcome:
     return best_committees(election, t)
 
 
+# Forms for the solver, where a proof cannot follow the code above
+
+
 @threshold.encoding
 def _threshold_encoding(election: SymbolicElection, t: Threshold) -> Winners:
     return highest_worth(election, t)

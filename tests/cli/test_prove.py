@@ -5,8 +5,6 @@ from helpers import varvote, varvote_json
 
 from varvote.cli import main
 
-pytest.importorskip("z3")
-
 SCORES = """
 import os
 from fractions import Fraction
@@ -45,9 +43,9 @@ def test_proved_to_three_candidates_and_violated_at_four():
     assert (found["candidates"], len(found["ballots"]), found["fewest_voters"]) == (4, 6, True)
 
 
-def test_anonymity_is_unknown():
-    answer = varvote_json("prove", "av", "--axiom", "anonymity", status=3)
-    assert (answer["verdict"], answer["counterexample"], answer["scope"]) == ("unknown", None, None)
+def test_anonymity_is_proved_from_the_trace():
+    answer = varvote_json("prove", "av", "--axiom", "anonymity")
+    assert (answer["verdict"], answer["basis"]) == ("proved", "trace")
 
 
 def test_a_ballot_score_in_a_file(folder):

@@ -9,7 +9,6 @@ from varvote.proofs.symbolic.formulas import TRUE, unknown
 from varvote.proofs.symbolic.radicals import bounds, split_power
 from varvote.proofs.symbolic.solver import Solver
 
-pytest.importorskip("z3")
 numbers = st.fractions(-6, 6, max_denominator=3)
 comparisons = st.sampled_from([operator.lt, operator.le, operator.eq, operator.ne, operator.ge, operator.gt])
 

@@ -23,13 +23,16 @@ def configure(parser: argparse.ArgumentParser) -> None:
         metavar="S",
         help="then the verdict is unknown; default: 300",
     )
+    parser.add_argument(
+        "--smt", metavar="DIR", help="write the solver's questions there as SMT-LIB, for any solver to check"
+    )
     add_format(parser)
 
 
 def run(args: argparse.Namespace) -> int:
     if len(args.axiom) > 1:
-        raise InputError("prove takes one --axiom. For several, use `varvote report --prove --rule RULE`.")
-    proof = prove(args.rule, args.axiom[0], args.candidates, time_limit=args.time_limit)
+        raise InputError("prove takes one --axiom. For several, use `varvote check RULE`.")
+    proof = prove(args.rule, args.axiom[0], args.candidates, time_limit=args.time_limit, smt=args.smt)
     if args.format == "json":
         print_json(proof.to_json())
     else:

@@ -2,206 +2,155 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
-from typing import Any, Literal
+from os import PathLike
+from pathlib import Path
+from typing import Any
 
 from varvote.core.axiom import Axiom
-from varvote.core.catalogue import AxiomLike, RuleLike, get_axiom, get_rule
-from varvote.core.display import present
-from varvote.core.election import Election, as_code, is_whole
-from varvote.core.errors import InputError, LimitReached
-from varvote.core.internal import attached_forms, form_of, function_of
+from varvote.core.catalogue import AxiomLike, RuleLike, get_axiom, get_rule, is_shipped
+from varvote.core.election import as_code, is_whole
+from varvote.core.errors import InputError, LimitReached, OutOfTime
+from varvote.core.files import ensure_folder
+from varvote.core.internal import attached_forms, function_of, symmetry_of
 from varvote.core.limits import time_limit as within_seconds
 from varvote.core.rule import Rule
 from varvote.core.text import counted
-from varvote.proofs.proving.spot_check import CheckedRule, samples
-from varvote.proofs.proving.symmetry import distinct
-from varvote.proofs.symbolic.elections import DIGITS, SymbolicElection, SymbolicOutcome, check_time, encoded
-from varvote.proofs.symbolic.formulas import FALSE, Formula, all_of, any_of, condition, forget
-from varvote.proofs.symbolic.solver import Solver, require_z3
+from varvote.proofs.proving.forms import Budget, Doubt, RuleForms, samples
+from varvote.proofs.proving.hunting import Hunt, around, cases_for, replayed, violation_among
+from varvote.proofs.proving.proof import Proof
+from varvote.proofs.proving.questions import Question, questions, write_questions
+from varvote.proofs.symbolic.elections import DIGITS
+from varvote.proofs.symbolic.formulas import TooLarge, own_formulas
+from varvote.proofs.symbolic.solver import require_z3
+from varvote.proofs.tracing.sources import Texts, remember, texts_in_memory
 from varvote.search.cells import Counterexample
 from varvote.search.trials.counterexamples import verified
-from varvote.search.trials.driver import Witness, axiom_fault, first_violation
-from varvote.search.trials.memo import memoised
+from varvote.search.trials.driver import axiom_fault
 from varvote.workers.faults import Fault, describe
 from varvote.workers.pool import open_pool
 from varvote.workers.process import Limits
 
 MOST_CANDIDATES = 8
 CALL_SECONDS = 20
-_MOST_VOTERS = 100_000  # a counterexample lists every ballot
 _FINE_DIGITS = 16
+_MOST_ROUNDED = 3  # elections with badly rounded floats, around which the ordinary axiom is tried
+_PATIENT = Budget(steps=30_000_000, work=0)  # for one proof that was asked for, under its time limit
 
 
-@dataclass(frozen=True)
-class Proof:
-    """What `prove` established. `proved` covers `candidates` and fewer, with any number of voters."""
+class Settlement:
+    """The work on one rule and one axiom. It runs in a worker.
 
-    rule: str
-    axiom: str
-    verdict: Literal["proved", "violated", "unknown"]
-    candidates: int
-    """As asked."""
-    proved_to: int = 0
-    """The axiom is proved for this many candidates and fewer, whatever the verdict."""
-    counterexample: Counterexample | None = None
-    fewest_voters: bool = False
-    """No counterexample with as many candidates has fewer voters."""
-    reason: str | None = None
-    """Why the verdict is `unknown`."""
+    With `sampled`, the ordinary axiom is also run on some small elections, as a check on its encoding. A
+    report leaves that to its search.
+    """
+
+    def __init__(self, forms: RuleForms, axiom: Axiom, work: int, sampled: bool = False) -> None:
+        self._forms, self._axiom, self._work, self._sampled = forms, axiom, work, sampled
+        self._sizes: set[int] = set()
+        self._digits: dict[int, int] = {}
+        self._bases: set[str] = set()
+        self._fewest_voters = False
+        self._from_rounding = False
+        self.ran_out_of_work = False
 
     @property
-    def scope(self) -> str | None:
-        if not self.proved_to:
-            return None
-        reach = "1 candidate" if self.proved_to == 1 else f"up to {self.proved_to} candidates"
-        return f"Proved for {reach} and any number of voters."
+    def _is_anonymity(self) -> bool:
+        # Only the catalogue's own definition is known to ask no more than that the order is never read.
+        return symmetry_of(self._axiom) == "voters" and is_shipped(self._axiom)
 
-    def to_json(self) -> dict[str, Any]:
-        found = self.counterexample
-        return {
-            "format": 1,
-            "rule": self.rule,
-            "axiom": self.axiom,
-            "verdict": self.verdict,
-            "candidates": self.candidates,
-            "proved_to": self.proved_to,
-            "scope": self.scope,
-            "reason": self.reason,
-            "counterexample": found and found.to_json() | {"fewest_voters": self.fewest_voters},
-        }
-
-    def __str__(self) -> str:
-        return str(present("proof_text", self))
-
-
-def obstacle(rule: Rule, axiom: Axiom) -> str | None:
-    """Why no proof can be attempted, if none can."""
-    if axiom._symmetry == "voters":
-        return (
-            "Proofs count ballots, which assumes that the voters' order is irrelevant. They cannot show it."
-        )
-    if form_of(rule, "encoding") is None:
-        return (
-            f"{rule.name} is plain Python, which the solver cannot read. If it maximises a sum over the "
-            "ballots, write it with @ballot_score."
-        )
-    if form_of(axiom, "encoding") is None:
-        return f"The axiom {axiom.name} has no encoding for the solver. `varvote check` searches it."
-    return None
-
-
-def violations(rule: CheckedRule, axiom: Axiom, election: SymbolicElection) -> list[Formula]:
-    """The axiom is violated exactly when one of these holds."""
-    outcome, encoding = encoded(rule.rule), form_of(axiom, "encoding")
-    assert encoding is not None
-
-    def checked(asked: SymbolicElection) -> SymbolicOutcome:
-        rule.check(asked.n_candidates)
-        return outcome(asked)
-
-    return _merged(map(condition, encoding(checked, election)))
-
-
-def _merged(cases: Iterable[Formula]) -> list[Formula]:
-    """Joins the cases `premise & failure` that share their failure."""
-    premises: dict[Formula, list[Formula]] = {}
-    for case in cases:
-        check_time()
-        *premise, failure = case.parts if case.kind == "and" and case.parts else [case]
-        premises.setdefault(failure, []).append(all_of(premise))
-    return [any_of(found) & failure for failure, found in premises.items() if failure is not FALSE] or [FALSE]
-
-
-class _Hunt:
-    """Looks for the violating election with m candidates and the fewest voters."""
-
-    def __init__(self, rule: CheckedRule, axiom: Axiom, m: int, digits: int, work: int) -> None:
-        forget()
-        self._election = SymbolicElection.unknown(m, digits)
-        self._valid = self._election.valid
-        self._solver = Solver(work)
-        self.smallest: Election | None = None
-        self.limit: LimitReached | None = None
-        """Set if some question stayed open."""
+    def run(self, candidates: int, seconds: float | None) -> Proof:
+        forms, axiom = self._forms, self._axiom
+        proof = Proof(forms.rule.spec, axiom.spec, "unknown", candidates)
+        if not self._is_anonymity and "encoding" not in attached_forms(axiom):
+            reason = f"The axiom {axiom.name} has no encoding for the solver. `varvote check` searches it."
+            return replace(proof, reason=reason)
+        doubt = False
         try:
-            for case in distinct(violations(rule, axiom, self._election), m):
-                self._shrink(case)
+            with within_seconds(seconds):
+                for m in range(1, candidates + 1):
+                    if found := self._counterexample(m):
+                        proof = replace(proof, counterexample=found, fewest_voters=self._fewest_voters)
+                        break
+                    proof = replace(proof, proved_to=m)
+            proof = replace(proof, verdict="violated" if proof.counterexample else "proved")
         except LimitReached as limit:
-            self.limit = limit
+            self.ran_out_of_work = isinstance(limit, TooLarge)
+            doubt = not isinstance(limit, TooLarge | OutOfTime)
+            size = f"Not settled for {counted(proof.proved_to + 1, 'candidate')}. " if proof.proved_to else ""
+            proof = replace(proof, reason=f"{size}{limit}")
+        except (Exception, SystemExit) as error:
+            doubt, proof = True, replace(proof, reason=_failure(forms.rule, axiom, axiom_fault(error, None)))
+        return replace(proof, details=self._details(proof.proved_to, doubt))
 
-    def _shrink(self, case: Formula) -> None:
-        if self.smallest is None:
-            try:
-                found = self._find(case, None)
-            except LimitReached:
-                # A bounded question is often far easier where the answer is yes.
-                self._find(case, 12)
-                raise
-        else:
-            found = self._find(case, self.smallest.n_voters - 1)
-        excluded = 0
-        while found and self.smallest is not None and excluded + 1 < self.smallest.n_voters:
-            most = min(2 * excluded + 4, (excluded + self.smallest.n_voters) // 2)
-            if not self._find(case, most):
-                excluded = most
+    def _details(self, proved_to: int, doubt: bool) -> dict[str, Any]:
+        details: dict[str, Any] = {}
+        if self._bases == {"trace"}:
+            details = {"basis": "trace", **self._forms.unreached(proved_to)}
+        elif self._bases:
+            details = {"basis": min(self._bases)}
+        elif self._sizes:
+            details = self._forms.details(proved_to, self._sizes)
+        if self._from_rounding:
+            details["from_rounding"] = True
+        return details | ({"doubt": True} if doubt else {})
 
-    def _find(self, case: Formula, most_voters: int | None) -> bool:
-        election = self._election
-        bound = [] if most_voters is None else [election.n_voters <= most_voters]
-        counts = self._solver.solve([self._valid, *bound, case], list(election.tally.values()))
-        if counts is not None:
-            self.smallest = Election(list(election.tally), election.n_candidates, counts)
-        return counts is not None
-
-
-def _counterexample(rule: CheckedRule, axiom: Axiom, m: int, work: int) -> tuple[Counterexample, bool] | None:
-    """One with m candidates, and whether it has the fewest voters. None only if there is none."""
-    for digits in (DIGITS, _FINE_DIGITS):
-        hunt = _Hunt(rule, axiom, m, digits, work)
-        if hunt.smallest is None:
-            if hunt.limit is not None:
-                raise hunt.limit
-            _confirm_absence(rule, axiom, m)
+    def _counterexample(self, m: int) -> Counterexample | None:
+        """One with m candidates. None only if there is none."""
+        forms, axiom = self._forms, self._axiom
+        if self._is_anonymity:
+            self._bases.add(forms.anonymity_basis(m))
             return None
-        fewest, n = hunt.limit is None, hunt.smallest.n_voters
-        if n <= _MOST_VOTERS:
-            # Fewer candidates are proved, and with two voters, more candidates make no smaller election.
-            witness = Witness(hunt.smallest, interchangeable=True)
-            if found := verified(rule.rule, axiom, witness, fewest and n <= 2, rule.ask):
-                return found, fewest
-    if n > _MOST_VOTERS:
-        raise LimitReached(f"The solver suspects an election of {counted(n, 'voter')}, too many to replay.")
-    raise LimitReached("The solver's counterexample did not survive its replay through the ordinary axiom.")
+        cases, _ = cases_for(forms, axiom, m)
+        for digits in DIGITS, _FINE_DIGITS:
+            self._digits[m] = digits
+            with own_formulas():
+                hunt = Hunt(cases, forms.filling(digits), m, self._work)
+            if hunt.smallest is None:
+                if hunt.limit is not None:
+                    raise hunt.limit
+                self._sizes |= {m, *cases.sizes}
+                return self._missed_by_solver(m)
+            n = hunt.smallest.n_voters
+            suspicion = f"The solver suspects a violation on {as_code(hunt.smallest)}"
+            try:
+                # Fewer candidates are proved, and with two voters, more candidates make no smaller election.
+                minimal = hunt.limit is None and n <= 2 and not self._has_floats(m)
+                found = replayed(forms, axiom, hunt.smallest, minimal)
+            except LimitReached as limit:
+                raise Doubt(f"{suspicion}, which could not be replayed. {limit}") from None
+            if found:
+                self._fewest_voters = hunt.limit is None and not self._rounds_badly(m)
+                return found
+            if forms.at(m).trace is not None:
+                break
+        cause = " The rule's floats may decide otherwise there." if self._has_floats(m) else ""
+        raise Doubt(f"{suspicion}, which did not survive its replay through the ordinary axiom.{cause}")
 
+    def _has_floats(self, m: int) -> bool:
+        trace = self._forms.at(m).trace
+        return trace is not None and trace.uses_floats
 
-def _confirm_absence(rule: CheckedRule, axiom: Axiom, m: int) -> None:
-    ask = memoised(rule.guard)
-    for election in samples(m):
-        if first_violation(axiom, ask, Witness(election, 16, interchangeable=True)):
-            raise LimitReached(f"The encoding of {axiom.name} misses a violation on {as_code(election)}.")
+    def _rounds_badly(self, m: int) -> bool:
+        trace = self._forms.at(m).trace
+        return trace is not None and bool(trace.rounding)
 
+    def _missed_by_solver(self, m: int) -> Counterexample | None:
+        """The solver found no violation in exact arithmetic. The real rule may have one where its floats err."""
+        forms, axiom, trace = self._forms, self._axiom, self._forms.at(m).trace
+        odd = dict.fromkeys(one.election for one in trace.rounding) if trace else {}
+        nearby = dict.fromkeys(one for election in list(odd)[:_MOST_ROUNDED] for one in around(election))
+        witness = violation_among(forms, axiom, [*(samples(m) if self._sampled else ()), *nearby])
+        if witness is None:
+            return None
+        if self._has_floats(m) and (found := verified(forms.rule, axiom, witness, False, forms.ask)):
+            self._from_rounding = True
+            return found
+        raise Doubt(f"The encoding of {axiom.name} misses a violation on {as_code(witness.election)}.")
 
-def settle(rule: CheckedRule, axiom: Axiom, candidates: int, seconds: float | None, work: int = 0) -> Proof:
-    """Runs in a worker."""
-    proof = Proof(rule.rule.spec, axiom.spec, "unknown", candidates, reason=obstacle(rule.rule, axiom))
-    if proof.reason:
-        return proof
-    try:
-        with within_seconds(seconds):
-            for m in range(1, candidates + 1):
-                if found := _counterexample(rule, axiom, m, work):
-                    return replace(proof, verdict="violated", counterexample=found[0], fewest_voters=found[1])
-                proof = replace(proof, proved_to=m)
-    except LimitReached as limit:
-        return replace(proof, reason=f"Not settled for {counted(proof.proved_to + 1, 'candidate')}. {limit}")
-    except (Exception, SystemExit) as error:
-        return replace(proof, reason=_failure(rule.rule, axiom, axiom_fault(error, None)))
-    finally:
-        forget()
-    return replace(proof, verdict="proved")
+    def questions(self, proof: Proof) -> list[Question]:
+        return list(questions(self._forms, self._axiom, proof, self._digits, not self._is_anonymity))
 
 
 def _failure(rule: Rule, axiom: Axiom, fault: Fault) -> str:
@@ -209,17 +158,27 @@ def _failure(rule: Rule, axiom: Axiom, fault: Fault) -> str:
     owners = {
         getattr(getattr(function, "__code__", None), "co_filename", None): (definition.name, function)
         for definition in (axiom, rule)
-        for function in (function_of(definition), attached_forms(definition)["encoding"])
+        for function in (function_of(definition), *attached_forms(definition).values())
     }
-    name, function = next(
-        (owners[file] for file, _ in reversed(fault.frames) if file in owners),
-        (axiom.name, function_of(axiom)),
-    )
-    return describe(name, function, fault)
+    for file, _ in reversed(fault.frames):
+        if file in owners:
+            return describe(*owners[file], fault)
+    return f"The proof could not follow {rule.name}: it {fault.message}. Please report this."
 
 
-def _settle_one(rule: Rule, axiom: Axiom, candidates: int, seconds: float | None) -> Proof:
-    return settle(CheckedRule(rule), axiom, candidates, seconds)
+def source_of(*rules: Rule) -> Texts:
+    """The source that a worker could not find by itself."""
+    codes = (getattr(function_of(rule), "__code__", None) for rule in rules)
+    return texts_in_memory(*(code.co_filename for code in codes if code is not None))
+
+
+def _settle_one(
+    rule: Rule, axiom: Axiom, candidates: int, seconds: float | None, texts: Texts, with_questions: bool
+) -> tuple[Proof, list[Question]]:
+    remember(texts)
+    settlement = Settlement(RuleForms(rule, _PATIENT), axiom, _PATIENT.work, sampled=True)
+    proof = settlement.run(candidates, seconds)
+    return proof, settlement.questions(proof) if with_questions else []
 
 
 def check_count(name: str, value: object, most: int) -> None:
@@ -236,8 +195,25 @@ def supervision(seconds: float | None) -> Limits:
     return Limits(CALL_SECONDS, None if seconds is None else 1.25 * seconds + 10)
 
 
-def prove(rule: RuleLike, axiom: AxiomLike, candidates: int = 4, *, time_limit: float | None = 300) -> Proof:
+def prove(
+    rule: RuleLike,
+    axiom: AxiomLike,
+    candidates: int = 4,
+    *,
+    time_limit: float | None = 300,
+    smt: str | PathLike[str] | None = None,
+) -> Proof:
     """Decide the axiom for every election with up to that many candidates and any number of voters.
+
+    Args:
+        rule: A rule, a plain function or a spec. Its own code is read; it needs no second form.
+        axiom: An axiom that has an encoding, as all of the catalogue's do, or its name.
+        candidates: Cover 1 to this many, at most 8.
+        time_limit: Seconds after which the verdict is "unknown", or None.
+        smt: A folder in which to write the solver's questions as SMT-LIB files.
+
+    Returns:
+        The verdict "proved", "violated" with a counterexample, or "unknown" with the reason.
 
     >>> prove("mv", "majority", candidates=3).verdict
     'proved'
@@ -246,17 +222,23 @@ def prove(rule: RuleLike, axiom: AxiomLike, candidates: int = 4, *, time_limit: 
     check_count("candidates", candidates, MOST_CANDIDATES)
     limits, candidates = supervision(time_limit), int(candidates)
     require_z3()
-    if not (reason := obstacle(chosen, required)):
-        with open_pool([chosen, required], 1) as pool:
-            result = pool.call(partial(_settle_one, chosen, required, candidates, time_limit), limits)
-        if isinstance(result, Proof):
-            return result
-        reason = fault_reason(chosen, result)
-    return Proof(chosen.spec, required.spec, "unknown", candidates, reason=reason)
+    if smt is not None:
+        ensure_folder(smt)
+    job = partial(_settle_one, chosen, required, candidates, time_limit, source_of(chosen), smt is not None)
+    with open_pool([chosen, required], 1) as pool:
+        result = pool.call(job, limits)
+    if isinstance(result, Fault):
+        result = failed_proof(chosen, required, candidates, result), []
+    if smt is not None:
+        write_questions(Path(smt), result[1])
+    return result[0]
 
 
-def fault_reason(rule: Rule, fault: Fault) -> str:
+def failed_proof(rule: Rule, axiom: Axiom, candidates: int, fault: Fault) -> Proof:
+    """For a job in which the rule failed, or that was stopped."""
     if fault.slot < 0:
-        return f"The proof {fault.message}"
-    where = f" That was on {as_code(fault.election)}." if fault.election else ""
-    return describe(rule.name, function_of(rule), fault) + where
+        reason = f"The proof {fault.message}"
+    else:
+        where = f" That was on {as_code(fault.election)}." if fault.election else ""
+        reason = describe(rule.name, function_of(rule), fault) + where
+    return Proof(rule.spec, axiom.spec, "unknown", candidates, reason=reason, details={"doubt": True})

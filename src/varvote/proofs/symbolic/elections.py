@@ -9,14 +9,12 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache, cached_property
-from itertools import combinations
+from itertools import combinations, pairwise
 from typing import Any, NamedTuple
 
 from varvote.core.election import Election
-from varvote.core.errors import LimitReached
-from varvote.core.internal import form_of
+from varvote.core.errors import OutOfTime
 from varvote.core.limits import seconds_left
-from varvote.core.rule import Rule
 from varvote.proofs.symbolic.formulas import (
     FALSE,
     Formula,
@@ -30,7 +28,8 @@ from varvote.proofs.symbolic.formulas import (
     unknown,
     weighted,
 )
-from varvote.proofs.symbolic.radicals import Radical, over_power
+from varvote.proofs.symbolic.radicals import Radical, are_highest, over_power
+from varvote.proofs.symbolic.terms import highest
 
 Candidates = frozenset[int]
 Winners = Mapping[Candidates, Formula | bool]
@@ -44,9 +43,15 @@ def subsets(m: int) -> tuple[Candidates, ...]:
     return tuple(frozenset(chosen) for size in range(m + 1) for chosen in combinations(range(m), size))
 
 
+@cache
+def count_name(ballot: Candidates) -> str:
+    """The unknown for the number of voters who cast this ballot: x02 for {0, 2}, and x for the empty one."""
+    return "x" + "".join(map(str, sorted(ballot)))
+
+
 def check_time() -> None:
     if seconds_left() < 0:
-        raise LimitReached("The time limit passed.")
+        raise OutOfTime("The time limit passed.")
 
 
 class Flip(NamedTuple):
@@ -58,6 +63,12 @@ class Flip(NamedTuple):
 
 
 class SymbolicElection:
+    """An election with a known number of candidates, in which every count is a linear expression.
+
+    `tally` maps ballots to their counts, which may be 0. `committees` lists every set of candidates, smaller
+    ones first. `all` and `any` join conditions.
+    """
+
     all = staticmethod(all_of)
     any = staticmethod(any_of)
 
@@ -78,7 +89,7 @@ class SymbolicElection:
     @staticmethod
     def unknown(m: int, digits: int = DIGITS, prefix: str = "") -> SymbolicElection:
         """Any election with m candidates, provided that `valid` holds."""
-        tally = {ballot: unknown(f"{prefix}x{place}") for place, ballot in enumerate(subsets(m))}
+        tally = {ballot: unknown(prefix + count_name(ballot)) for ballot in subsets(m)}
         scores = [unknown(f"{prefix}s{c}") for c in range(m)]
         return SymbolicElection(tally, scores, unknown(f"{prefix}n"), digits)
 
@@ -92,6 +103,16 @@ class SymbolicElection:
         counted = (self.scores[c] == self.gain(c, frozenset()) for c in self.candidates)
         natural = (count >= 0 for count in self.tally.values())
         return all_of([self.n_voters >= 1, self.n_voters == total(self.tally.values()), *counted, *natural])
+
+    @property
+    def valid_scores(self) -> Formula:
+        """What `valid` says of the scores and the number of voters. Any such scores have an election."""
+        return all_of([self.n_voters >= 1, *(score <= self.n_voters for score in self.scores)])
+
+    def by_name(self) -> dict[str, Linear]:
+        """Its quantities, under the names that they have in `unknown(m)`."""
+        counts = {count_name(ballot): self.tally.get(ballot, linear(0)) for ballot in self.committees}
+        return {"n": self.n_voters, **{f"s{c}": score for c, score in enumerate(self.scores)}, **counts}
 
     # Quantities
 
@@ -127,6 +148,12 @@ class SymbolicElection:
 
     def best(self, values: Mapping[Candidates, Any]) -> Winners:
         """Of these committees, those with the highest value."""
+        if values and all(type(value) is Linear for value in values.values()):
+            # Comparing every pair would leave the solver to rediscover that some value is the highest.
+            top = highest(list(values.values()))
+            return {committee: value >= top for committee, value in values.items()}
+        if all(type(value) is Radical for value in values.values()):
+            return dict(zip(values, are_highest(list(values.values())), strict=True))
         return {
             committee: all_of(value >= rival for rival in values.values() if rival is not value)
             for committee, value in values.items()
@@ -203,7 +230,26 @@ def _drawn(candidates: Candidates, origins: Sequence[int | None]) -> Candidates:
     return frozenset([c for c, origin in enumerate(origins) if origin in candidates])
 
 
+def values_of(election: Election) -> dict[str, int]:
+    """The values that the unknowns of `SymbolicElection.unknown` have in this election."""
+    values = {count_name(ballot): count for ballot, count in election.tally.items()}
+    return {"n": election.n_voters, **{f"s{c}": score for c, score in enumerate(election.scores)}, **values}
+
+
+def election_of(values: Mapping[str, int], m: int) -> Election:
+    """The election with these ballot counts. Without any, one that has these scores and few distinct ballots."""
+    tally = {ballot: values.get(count_name(ballot), 0) for ballot in subsets(m)}
+    if any(tally.values()):
+        return Election(list(tally), m, list(tally.values()))
+    scores = [values.get(f"s{c}", 0) for c in range(m)]
+    levels = sorted({0, *scores, values["n"]})
+    ballots = [[c for c in range(m) if scores[c] >= level] for level in levels[1:]]
+    return Election(ballots, m, [high - low for low, high in pairwise(levels)])
+
+
 class SymbolicOutcome:
+    """For each committee, the condition under which it wins."""
+
     def __init__(self, wins: Winners, m: int) -> None:
         self.wins = {committee: condition(wins.get(committee, FALSE)) for committee in subsets(m)}
         self._m = m
@@ -248,47 +294,3 @@ class SymbolicOutcome:
         sizes = self.has_size
         beaten = [any_of(sizes[:k] if pick == "smallest" else sizes[k + 1 :]) for k in range(len(sizes))]
         return SymbolicOutcome({c: wins & ~beaten[len(c)] for c, wins in self.wins.items()}, self._m)
-
-
-class _ReadRecorder(Mapping[Candidates, Linear]):
-    """A tally that notes whether it was looked at."""
-
-    def __init__(self, tally: Mapping[Candidates, Linear]) -> None:
-        self._tally, self.read = tally, False
-
-    def __getitem__(self, ballot: Candidates) -> Linear:
-        self.read = True
-        return self._tally[ballot]
-
-    def __iter__(self) -> Iterator[Candidates]:
-        self.read = True
-        return iter(self._tally)
-
-    def __len__(self) -> int:
-        self.read = True
-        return len(self._tally)
-
-
-def encoded(rule: Rule) -> SymbolicRule:
-    """The rule's encoding, with its `pick`. It remembers its answers."""
-    encoding = form_of(rule, "encoding")
-    assert encoding is not None
-    remembered: dict[object, SymbolicOutcome] = {}
-
-    def outcome(election: SymbolicElection) -> SymbolicOutcome:
-        check_time()
-        by_scores = election.n_voters.key(), *(score.key() for score in election.scores)
-        if by_scores in remembered:
-            return remembered[by_scores]
-        by_ballots = by_scores, frozenset((ballot, count.key()) for ballot, count in election.tally.items())
-        if by_ballots in remembered:
-            return remembered[by_ballots]
-        tally = _ReadRecorder(election.tally)
-        wins = encoding(SymbolicElection(tally, election.scores, election.n_voters, election._digits))
-        if not set(wins) <= set(election.committees):
-            raise TypeError("an encoding must map frozensets of candidates to conditions")
-        found = SymbolicOutcome(wins, election.n_candidates).picked(rule.pick)
-        remembered[by_ballots if tally.read else by_scores] = found
-        return found
-
-    return outcome

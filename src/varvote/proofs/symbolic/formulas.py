@@ -1,8 +1,13 @@
-"""Exact linear arithmetic over unknowns that are never negative, and conditions on it."""
+"""Exact linear arithmetic over whole unknowns, and conditions on it.
+
+Conditions are brought to a normal form and shared: building the same one twice gives the same object. Much
+is therefore settled before the solver is asked, such as `a ^ a`.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from fractions import Fraction
 from math import gcd, lcm
 from typing import Any
@@ -15,6 +20,19 @@ REAL = "r_"
 """Unknowns whose names start with this are real. All others are whole numbers."""
 
 
+class TooLarge(LimitReached):
+    """A fixed amount of work or memory did not suffice. That casts no doubt on what was proved before."""
+
+
+class Term(str):
+    """The name of a number, of any sign, that is a function of other unknowns. See `terms`."""
+
+    kind: str
+    parts: tuple[Any, ...]
+    serial: int
+    """A term depends only on terms with a lower serial."""
+
+
 class Formula:
     """A condition. Combine conditions with `&`, `|` and `~`."""
 
@@ -23,7 +41,8 @@ class Formula:
     def __init__(self, kind: str, parts: tuple[Any, ...]) -> None:
         self.kind = kind
         """atom: (terms, constant), whose sum is at least 0. not: one formula. and: any number of them.
-        knowing, reserve: a formula, then facts that are true for all values of the whole unknowns."""
+        knowing, reserve: a formula, then facts that are true for all values of the whole unknowns.
+        wins: (election, committee), which stands in for the answer of a rule that is not chosen yet."""
         self.parts = parts
         self._opposite: Formula | None = None
 
@@ -50,26 +69,51 @@ class Formula:
 
 TRUE = Formula("and", ())
 FALSE = ~TRUE
-_known: dict[object, Formula] = {}
-_terms = 0
-_MOST_TERMS = 12_000_000  # about a gigabyte
+_known: dict[object, Any] = {}
+_size = 0
+_LARGEST_SIZE = 6_000_000  # about half a gigabyte
 
 
-def forget() -> None:
-    """Stop sharing the formulas made so far, so that no proof depends on the ones before it."""
-    global _terms
-    _known.clear()
-    _terms = 0
+@contextmanager
+def own_formulas() -> Iterator[None]:
+    """Formulas made within are shared only with one another, so they depend on nothing made before.
+
+    They stay valid afterwards, but the names of terms start afresh in each such block, so formulas that hold
+    terms must not meet those of another block.
+    """
+    global _known, _size
+    outer = _known, _size
+    _known, _size = {}, 0
+    try:
+        yield
+    finally:
+        _known, _size = outer
 
 
-def _shared(key: object, kind: str, parts: tuple[Any, ...]) -> Formula:
-    global _terms
-    found = _known.get(key)
+def _grow(amount: int) -> None:
+    global _size
+    _size += amount
+    if _size > _LARGEST_SIZE:
+        raise TooLarge("The formulas grew too large.")
+
+
+def shared(key: object, kind: str, parts: tuple[Any, ...]) -> Formula:
+    """The one formula with this key."""
+    found: Formula | None = _known.get(key)
     if found is None:
-        _terms += 5 + len(parts[0] if kind == "atom" else parts)
-        if _terms > _MOST_TERMS:
-            raise LimitReached("The formulas grew too large.")
+        _grow(5 if kind == "atom" else 5 + len(parts))
         found = _known[key] = Formula(kind, parts)
+    return found
+
+
+def shared_term(key: object, kind: str, parts: tuple[Any, ...], prefix: str = "") -> Term:
+    """The one term of this kind with this key."""
+    found: Term | None = _known.get((kind, key))
+    if found is None:
+        _grow(10 + len(parts))
+        serial = len(_known)
+        found = _known[kind, key] = Term(f"{prefix}t{serial}")
+        found.kind, found.parts, found.serial = kind, parts, serial
     return found
 
 
@@ -83,25 +127,33 @@ def condition(value: Formula | bool) -> Formula:
 
 def all_of(conditions: Iterable[Formula | bool]) -> Formula:
     kept: dict[Formula, None] = {}
-    for part in map(condition, conditions):
+    for given in conditions:
+        part = given if type(given) is Formula else condition(given)
         if part is FALSE or part._opposite in kept:
             return FALSE
         if part is not TRUE:
             kept[part] = None
     if len(kept) < 2:
         return next(iter(kept), TRUE)
-    return _shared(frozenset(kept), "and", tuple(kept))
+    return shared(frozenset(kept), "and", tuple(kept))
 
 
 def any_of(conditions: Iterable[Formula | bool]) -> Formula:
     return ~all_of(~condition(part) for part in conditions)
 
 
+def conjuncts(formula: Formula) -> tuple[Formula, ...]:
+    """The conditions that together make up this one."""
+    return formula.parts if formula.kind == "and" else (formula,)
+
+
 def knowing(formula: Formula, *facts: Formula, reserve: bool = False) -> Formula:
     """The same condition, with facts that the solver is told whether or not the condition holds. Those in
     reserve slow it down, so it is told them only if it fails without."""
+    if all(fact is TRUE for fact in facts):
+        return formula
     kind = "reserve" if reserve else "knowing"
-    return _shared((kind, formula, *facts), kind, (formula, *facts))
+    return shared((kind, formula, *facts), kind, (formula, *facts))
 
 
 class Linear:
@@ -196,10 +248,11 @@ def total(parts: Iterable[Linear]) -> Linear:
 
 
 def _not_negative(value: Linear) -> Formula:
-    if value.constant >= 0 and min(value.terms.values(), default=0) >= 0:
-        return TRUE
-    if value.constant < 0 and max(value.terms.values(), default=0) <= 0:
-        return FALSE
+    if Term not in map(type, value.terms):
+        if value.constant >= 0 and min(value.terms.values(), default=0) >= 0:
+            return TRUE
+        if value.constant < 0 and max(value.terms.values(), default=0) <= 0:
+            return FALSE
     names = sorted(value.terms)
     numbers: list[Any] = [value.constant, *map(value.terms.__getitem__, names)]
     if Fraction in map(type, numbers):
@@ -217,4 +270,6 @@ def _not_negative(value: Linear) -> Formula:
 def _atom(names: list[str], factors: list[int], constant: int, divisor: int) -> Formula:
     reduced = factors if divisor == 1 else [factor // divisor for factor in factors]
     parts = tuple(zip(names, reduced, strict=True)), constant // divisor
-    return _shared(parts, "atom", parts)
+    if parts not in _known:
+        _grow(len(names))
+    return shared(parts, "atom", parts)

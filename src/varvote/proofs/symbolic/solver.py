@@ -1,27 +1,29 @@
-"""Puts formulas to z3."""
+"""Puts formulas to z3, within an amount of work that no clock affects."""
 
 from __future__ import annotations
 
 import importlib.util
-from collections.abc import Sequence
-from itertools import product
+import re
+from collections.abc import Iterator, Sequence
+from itertools import islice
 from typing import Any
 
-from varvote.core.errors import InputError, LimitReached
+from varvote.core.errors import InputError
 from varvote.core.limits import seconds_left
 from varvote.proofs.symbolic.elections import check_time
-from varvote.proofs.symbolic.formulas import REAL, Formula, Linear, Terms
+from varvote.proofs.symbolic.formulas import FALSE, Formula, TooLarge
+from varvote.proofs.symbolic.scripts import Script
 
 _LONGEST_WAIT = 4_000_000  # seconds; z3 counts milliseconds in 32 bits
-_TRIES = 16_000_000, 64_000_000, 256_000_000  # work for each try, before the last
+_MOST_WORK = 4_000_000_000  # for one try, for the same reason
+_FIRST_TRY = 16_000_000
 _ENGINES = 2, 6  # z3's two exact simplex solvers; each is at times far faster than the other
+_WORK_TO_WRITE = 500  # building and writing one part of a formula takes as long as this much of z3's work
 
 
 def require_z3() -> None:
     if importlib.util.find_spec("z3") is None:
-        raise InputError(
-            "This needs the z3 solver, which is optional. Install it with: pip install z3-solver"
-        )
+        raise InputError("This needs the z3 solver, which is missing. Install it with: pip install z3-solver")
 
 
 def satisfiable(solver: Any, *assumptions: Any) -> bool | None:
@@ -37,94 +39,61 @@ def satisfiable(solver: Any, *assumptions: Any) -> bool | None:
     return answer == "sat"
 
 
-def _number(value: int, real: bool) -> str:
-    digits = f"{abs(value)}.0" if real else str(abs(value))
-    return digits if value >= 0 else f"(- {digits})"
-
-
-class _Script:
-    """Formulas in SMT-LIB, with each shared part written once."""
-
-    def __init__(self, formulas: Sequence[Formula], reserves: bool) -> None:
-        self._reserves = reserves
-        self.complete = True
-        """False if facts in reserve were left out."""
-        self._names: dict[Formula, str] = {}
-        self._unknowns: dict[str, None] = {}
-        self._lines: list[str] = []
-        self._facts: dict[str, None] = {}
-        self._goals = list(map(self._name, formulas))
-
-    def __str__(self) -> str:
-        declared = (
-            f"(declare-const {x} {'Real' if x.startswith(REAL) else 'Int'})(assert (>= {x} 0))"
-            for x in self._unknowns
-        )
-        return "\n".join([*declared, *self._lines, *(f"(assert {x})" for x in [*self._facts, *self._goals])])
-
-    def _name(self, formula: Formula) -> str:
-        name = self._names.get(formula)
-        if name is None:
-            name = self._names[formula] = self._define(formula)
-        return name
-
-    def _define(self, formula: Formula) -> str:
-        if formula.kind == "atom":
-            body = self._atom(*formula.parts)
-        elif formula.kind == "reserve" and not self._reserves:
-            self.complete = False
-            return self._name(formula.parts[0])
-        else:
-            parts = list(map(self._name, formula.parts))
-            if formula.kind == "not":
-                return f"(not {parts[0]})"
-            if formula.kind in ("knowing", "reserve"):
-                self._facts.update(dict.fromkeys(parts[1:]))
-                return parts[0]
-            body = f"(and {' '.join(parts)})" if parts else "true"
-        name = f"f!{len(self._lines)}"
-        self._lines.append(f"(define-fun {name} () Bool {body})")
-        return name
-
-    def _atom(self, terms: Terms, constant: int) -> str:
-        real, summands = any(name.startswith(REAL) for name, _ in terms), []
-        for name, factor in terms:
-            self._unknowns[name] = None
-            value = f"(to_real {name})" if real and not name.startswith(REAL) else name
-            summands.append(value if factor == 1 else f"(* {_number(factor, real)} {value})")
-        left = f"(+ {' '.join(summands)})" if len(summands) > 1 else summands[0]
-        return f"(>= {left} {_number(-constant, real)})"
-
-
 class Solver:
-    """One context of z3. `work`, unless 0, limits each try at a question in z3's own units, which no clock
-    affects."""
+    """One context of z3. `work`, unless 0, limits all its questions together, in z3's own units."""
 
     def __init__(self, work: int = 0) -> None:
         import z3
 
-        self._z3, self._context, self._work = z3, z3.Context(), work
+        self._z3, self._context = z3, z3.Context()
+        self.work = work
+        self.spent = 0
+        self._counted = 0
 
-    def solve(self, formulas: Sequence[Formula], wanted: Sequence[Linear] = ()) -> list[int] | None:
-        """The wanted whole unknowns in a solution of all the formulas, or None if there is no solution."""
-        quick = _Script(formulas, reserves=False)
-        scripts = [quick] if quick.complete else [quick, _Script(formulas, reserves=True)]
-        for work in [*(work for work in _TRIES if work < self._work or not self._work), self._work]:
-            for engine, script in product(_ENGINES, scripts):
-                if script not in scripts:
-                    continue
-                solver = self._z3.SimpleSolver(ctx=self._context)
-                solver.set("rlimit", work, "arith.solver", engine)
-                solver.from_string(str(script))
-                answer = satisfiable(solver)
-                if answer is False:
-                    return None
-                if answer and script.complete:
-                    return self._values(solver.model(), wanted)
-                if answer:
-                    scripts.remove(script)
-        raise LimitReached("The solver reached its limit of work.")
+    def solve(self, formulas: Sequence[Formula], briefly: bool = False) -> dict[str, int] | None:
+        """The whole unknowns in a solution of all the formulas, or None if there is no solution.
 
-    def _values(self, model: Any, wanted: Sequence[Linear]) -> list[int]:
-        unknowns = (self._z3.Int(name, self._context) for (name,) in (value.terms for value in wanted))
-        return [model.eval(x, model_completion=True).as_long() for x in unknowns]
+        Raises `TooLarge` when the work is used up, or with `briefly`, after one short try.
+        """
+        if FALSE in formulas:
+            return None
+        script = Script(formulas, reserves=False)
+        self.spent += _WORK_TO_WRITE * script.size
+        for engine, work in islice(self._tries(), 1 if briefly else None):
+            answer, solver = self._ask(script, engine, work)
+            if answer and not script.complete:  # the facts in reserve may rule this solution out
+                script = Script(formulas)
+                answer, solver = self._ask(script, engine, work)
+            if answer is not None:
+                return self._values(solver.model()) if answer else None
+        raise TooLarge("The solver reached its limit of work.")
+
+    def _tries(self) -> Iterator[tuple[int, int]]:
+        """The engines take turns, with more work each round, so the luckier one decides the cost."""
+        work = _FIRST_TRY
+        while True:
+            for engine in _ENGINES:
+                if self.work and self.spent >= self.work:
+                    return
+                yield engine, min(work, self.work - self.spent) if self.work else work
+            if work == _MOST_WORK:
+                return
+            work = min(4 * work, _MOST_WORK)
+
+    def _ask(self, script: Script, engine: int, work: int) -> tuple[bool | None, Any]:
+        solver = self._z3.SimpleSolver(ctx=self._context)
+        # Long numbers make each unit of work slower, as the bounds of a root or a float's digits do.
+        weight = 1 + max(0, script.longest_factor.bit_length() - 8) ** 2 // 8
+        solver.set("rlimit", work // weight + 1, "arith.solver", engine)
+        solver.from_string(str(script))
+        answer = satisfiable(solver)
+        # z3's count runs on from one question to the next, and wraps round at 32 bits.
+        count = int(solver.statistics().get_key_value("rlimit count"))
+        self.spent += weight * ((count - self._counted) % (1 << 32)) + 1
+        self._counted = count
+        return answer, solver
+
+    def _values(self, model: Any) -> dict[str, int]:
+        # Reading the model as text is several times quicker than through z3's objects.
+        found = re.findall(r"\(define-fun (\S+) \(\) Int\s+(\d+)\)", model.sexpr())
+        return {name: int(value) for name, value in found}
