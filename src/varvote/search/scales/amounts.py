@@ -13,12 +13,14 @@ SWEEPS_IN_A_ROUND = 2
 """They run side by side, so that a single rule uses two cores."""
 USUAL_REACH = Shape(64, 10_000)
 _MOST_GIVEN = Shape(5_000, 10**9)
-_LARGE_HINT = 12  # below it, the exhaustive search and a plain round see what a number does
 
 
 class Rounds(NamedTuple):
     """Shipped rules get the fewest, because a report has forty of them and tests hold their verdicts."""
 
+    shipped_quota: int
+    """For one that reads only scores, and judges each candidate alone."""
+    shipped_by_scores: int
     shipped: int
     anyones: int
     with_a_large_number: int
@@ -39,11 +41,6 @@ class Amounts(NamedTuple):
     hinted_reach: Shape
     """How far a rule's own numbers may take the search beyond the usual reach."""
 
-    def rounds_for(self, hints: Hints, shipped: bool) -> int:
-        if hints.largest >= _LARGE_HINT:
-            return self.rounds.with_a_large_number
-        return self.rounds.shipped if shipped else self.rounds.anyones
-
     def for_calls_of(self, cost: int) -> Amounts:
         """More work where calls are dear, so that a user's own size still gets a fair number of them."""
         times = min(1 + cost // 5_000, 6)
@@ -60,9 +57,11 @@ class Amounts(NamedTuple):
 
 
 AMOUNTS = {
-    "quick": Amounts(700_000, 100_000, 2, 30_000, 600_000, Rounds(1, 1, 2), Shape(130, 10**6)),
-    "standard": Amounts(1_500_000, 250_000, 3, 100_000, 6_000_000, Rounds(1, 3, 7), Shape(520, 10**8)),
-    "deep": Amounts(4_000_000, 1_000_000, 6, 400_000, 30_000_000, Rounds(5, 10, 20), Shape(2_100, 10**9)),
+    "quick": Amounts(900_000, 150_000, 2, 30_000, 600_000, Rounds(1, 1, 1, 1, 2), Shape(130, 10**6)),
+    "standard": Amounts(1_500_000, 400_000, 6, 100_000, 6_000_000, Rounds(1, 2, 4, 6, 12), Shape(520, 10**8)),
+    "deep": Amounts(
+        4_000_000, 1_500_000, 12, 400_000, 30_000_000, Rounds(3, 6, 12, 20, 40), Shape(2_100, 10**9)
+    ),
 }
 
 

@@ -180,11 +180,11 @@ def random_path(drawer: Drawer, election: Election, outcome: Outcome, aim: Aim, 
     leader = election.scores.index(max(election.scores))
     candidate = dice.pick((*at_the_cut(election, outcome), leader, dice.pick(everyone)))
     kind = dice.below(10)
-    if kind < 4:
+    if kind < 3:
         score = election.scores[candidate]
         adding = score == 0 or (score < election.n_voters and dice.one_in(2))
         return support_path(election, candidate, adding, others_only=dice.one_in(2))
-    if kind < 6:
+    if kind < 5:
         # The voter on whom one boundary turned is likely to matter for another.
         pivotal = [voter for voter in aim.voters if voter < election.n_voters]
         voter = dice.pick(pivotal) if pivotal else dice.below(election.n_voters)
@@ -192,8 +192,11 @@ def random_path(drawer: Drawer, election: Election, outcome: Outcome, aim: Aim, 
         first = indices(dice.pick((0, mask_of(outcome.ever), mask_of(set(everyone) - outcome.ever))))
         return ballot_path(election, voter, list(dict.fromkeys([*first, *order])), adding=not dice.one_in(3))
     if kind < 8:
-        ballot = dice.pick((0, mask_of(outcome.always), 1 << candidate, dice.pick(run_masks(election))))
-        return turnout_path(election, ballot, n) if n > election.n_voters else growth_path(election, n)
+        winners, anyone = mask_of(outcome.always), drawer.ballot(election.n_candidates)
+        ballot = dice.pick(
+            (0, winners, winners & anyone, 1 << candidate, anyone, dice.pick(run_masks(election)))
+        )
+        return turnout_path(election, ballot, max(n, election.n_voters + 3))
     if kind == 8:
         return growth_path(election, n)
     return field_path(election, None if dice.one_in(4) else candidate, m)

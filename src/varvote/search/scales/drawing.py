@@ -17,6 +17,7 @@ Runs = list[tuple[int, int]]
 """Ballots as bit masks, each with the number of voters in a row who cast it."""
 
 _USUAL_SHARES = tuple(map(Fraction, ("1/2", "2/3", "1/3", "3/4", "1/4")))
+_FEW_CANDIDATES, _SOME_CANDIDATES = 8, 12
 _MOST_BALLOTS = 12
 _BITS_AT_ONCE = 6
 
@@ -84,9 +85,15 @@ class Drawer:
         return min(max(number, 1), m)
 
     def election(self, m: int, n: int) -> Election:
-        style = self.dice.pick(
-            (self._free, self._plateaus, self._parties, self._plateaus, self._cloned, self._party_and_loners)
-        )
+        styles = [self._free, self._plateaus, self._parties, self._cloned, self._party_and_loners]
+        # Among a few candidates unrelated ballots find the most, then blocs, and among many the exact scores.
+        if m <= _FEW_CANDIDATES:
+            styles += [self._free, self._free, self._plateaus]
+        elif m <= _SOME_CANDIDATES:
+            styles += [self._party_and_loners, self._party_and_loners, self._plateaus]
+        else:
+            styles += [self._plateaus, self._plateaus]
+        style = self.dice.pick(styles)
         runs = style(m, n)
         # The styles put the strong candidates first, which would hide a rule's preference for the first.
         if self.dice.one_in(3):
@@ -98,7 +105,9 @@ class Drawer:
 
     def ballot(self, m: int) -> int:
         """Any set of candidates: about half of them, a quarter, or three quarters."""
-        density = self.dice.below(4)
+        return self._ballot(m, self.dice.below(4))
+
+    def _ballot(self, m: int, density: int) -> int:
         if density == 2:
             return self._bits(m) & self._bits(m)
         if density == 3:
@@ -123,7 +132,8 @@ class Drawer:
     def _free(self, m: int, n: int) -> Runs:
         """Unrelated ballots."""
         kinds = min(n, self.dice.between(2, _MOST_BALLOTS))
-        return [(self.ballot(m), count) for count in self._divided(n, kinds)]
+        density = self.dice.below(4)
+        return [(self._ballot(m, density), count) for count in self._divided(n, kinds)]
 
     def _cloned(self, m: int, n: int) -> Runs:
         """An election of a few candidates, each of whom stands many times."""

@@ -57,6 +57,8 @@ class Explorer:
         self.kinds: dict[Hashable, list[Find]] = {}
         self.parents: list[Find] = []
         self.largest: list[Find] = []
+        self.rivals_matter = False
+        """Whether one approval of a candidate was seen to change another's fate."""
         self._filed: set[Election] = set()
         self._traits: set[Hashable] = set()
 
@@ -100,7 +102,15 @@ class Explorer:
         return self.rule.prices.of_shape(m, n)
 
     def _shape(self) -> Shape:
+        """Unless a number in the rule says otherwise, most surprises are just beyond the exhaustive search."""
         drawer, dice = self.drawer, self.drawer.dice
+        kind = dice.below(25 if drawer.hints.are_large else 10)
+        if self.target is None and kind < 7:
+            m, n = dice.between(3, 8), dice.any_scale(3, 31)
+            if kind >= 5:
+                m, n = dice.between(9, 12), dice.between(5, 16)
+            if m <= self.reach.candidates and self._price(m, n) <= _HINTED_COST:
+                return Shape(m, min(n, self.reach.voters))
         for _ in range(20):
             m, n = drawer.candidates(1, self.reach.candidates), drawer.voters(1, self.reach.voters)
             if self.target is not None and self.target.candidates and dice.one_in(2):
@@ -155,7 +165,14 @@ class Explorer:
         risen = (after.always - before.always) | (after.ever - before.ever)
         fallen = (before.always - after.always) | (before.ever - after.ever)
         own = tuple((before.status(c), after.status(c)) for c in moved)
-        return boundary.kind, own, min(len(risen - moved), 2), min(len(fallen - moved), 2)
+        others = min(len(risen - moved), 2), min(len(fallen - moved), 2)
+        self.rivals_matter |= bool(moved and boundary.aim.voters) and others != (0, 0)
+        if not boundary.aim.voters:
+            return boundary.kind, own, others
+        # Whether the voter who made the step gained or lost by it.
+        ballot = boundary.after.ballots[boundary.aim.voters[0]]
+        was, now = before.distances(ballot), after.distances(ballot)
+        return boundary.kind, own, others, now[1] < was[0], now[0] > was[1]
 
     def _file(self, election: Election, aim: Aim, crossing: Hashable = None) -> Find | None:
         if election in self._filed and crossing is None:
@@ -187,8 +204,8 @@ class Explorer:
         return [
             (lines, self._passed(m), self._passed(n), self._passed(greatest + 1), least == 0, greatest == m),
             ("size", _magnitude(greatest), min(greatest - least, 2), greatest == m),
-            # Large committees that leave many voters out are rare, and are reached by way of smaller ones.
-            ("left out", _magnitude(greatest), min(_magnitude(n // left_out), 8) if left_out else 0),
+            # The voters with no winner, in quarters of a seat's worth.
+            ("left out", _magnitude(greatest), left_out and 1 + min(4 * greatest * left_out // n, 4)),
         ]
 
     def _aimed(self, election: Election, outcome: Outcome, aim: Aim) -> Aim:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from varvote.search.scales.own_code import Number
 
 LARGEST_HINT = 10**8  # beyond any electorate: such a number stands for infinity
+_LARGE = 12
 _FINEST_SHARE = 10**5
 _MOST = 16  # of each kind, so that a table of numbers cannot spread the search thin
 
@@ -25,6 +26,11 @@ class Hints(NamedTuple):
     def largest(self) -> int:
         """The largest size that any hint calls for."""
         return max([*self.wholes, *(share.denominator for share in self.shares)], default=0)
+
+    @property
+    def are_large(self) -> bool:
+        """Whether some number can only show its effect in elections that are far from small."""
+        return self.largest >= _LARGE
 
 
 def hints_from(numbers: Iterable[Number]) -> Hints:

@@ -46,6 +46,8 @@ _CANDIDATE_STEPS = (
 )
 _VOTER_STEPS = (8, 12, 16, 24, 40, 100, *(10**power for power in range(3, 10)))
 _FEW = Shape(_CANDIDATE_STEPS[0], _VOTER_STEPS[0])
+_ARRAY_CANDIDATES = range(12, 33)  # where an array with an entry for each committee becomes large
+_FEW_LINES = 10_000
 _BYTES_PER_LINE = 16
 _SMALL_MEMORY = 1 << 16
 
@@ -114,13 +116,14 @@ def _climbed(
     ladder: list[tuple[int, int]] = []
     for size in sizes:
         # The first call at a size is not metered, so do not make it if the trend says that it is dear.
-        if len(ladder) > 1 and _extrapolated(*ladder[-2:], size) > 4 * dearest:
+        if len(ladder) > 1 and _extrapolated(*ladder[-2:], size) > dearest:
             break
         costs = [_cost(rule, election, dearest) for election in probes(size)]
         if max(costs) > dearest:
             break
         # A power of two hides the few lines by which the state of a cache could change the count.
-        ladder.append((size, max([1 << (sum(costs) // len(costs)).bit_length(), *(c for _, c in ladder)])))
+        rounded_down = 1 << (sum(costs) // len(costs) // 2).bit_length()
+        ladder.append((size, max([rounded_down, *(cost for _, cost in ladder)])))
     return tuple(ladder) or ((1, dearest),)
 
 
@@ -133,23 +136,32 @@ def _extrapolated(earlier: tuple[int, int], last: tuple[int, int], size: int) ->
 
 def _cost(rule: RuleFunction, election: Election, dearest: int) -> int:
     """The lines of one call, with a charge for the large arrays in which numpy would hide its work."""
-    reordered = election_of(election.n_candidates, runs_of(election)[::-1])
-    watched_already = tracemalloc.is_tracing()
+    m, runs = election.n_candidates, runs_of(election)
     try:
-        _answer(rule, reordered)  # fills the caches and makes the imports, which earlier jobs may have done
-        tracemalloc.start()
-        tracemalloc.reset_peak()
-        before = tracemalloc.get_traced_memory()[0]
+        # This fills the caches and makes the imports, which earlier jobs may or may not have done.
+        _answer(rule, election_of(m, runs[::-1]))
         lines = lines_run(partial(_answer, rule, election), dearest)
-        memory = tracemalloc.get_traced_memory()[1] - before
+        if lines is None:
+            return dearest + 1
+        if m not in _ARRAY_CANDIDATES or lines > _FEW_LINES:
+            return lines
+        memory = _peak_memory(partial(_answer, rule, election_of(m, [*runs, runs[0]])))
     except LimitReached:
         return dearest + 1
+    return lines + memory // _SMALL_MEMORY * _SMALL_MEMORY // _BYTES_PER_LINE
+
+
+def _peak_memory(call: Callable[[], object]) -> int:
+    watched_already = tracemalloc.is_tracing()
+    tracemalloc.start()
+    try:
+        tracemalloc.reset_peak()
+        before = tracemalloc.get_traced_memory()[0]
+        call()
+        return tracemalloc.get_traced_memory()[1] - before
     finally:
         if not watched_already:
             tracemalloc.stop()
-    if lines is None:
-        return dearest + 1
-    return lines + memory // _SMALL_MEMORY * _SMALL_MEMORY // _BYTES_PER_LINE
 
 
 def _answer(rule: RuleFunction, election: Election) -> object:

@@ -13,9 +13,9 @@ from varvote.search.cells import Cell
 from varvote.search.elections.enumeration import Shape
 from varvote.search.scales.amounts import Amounts
 from varvote.search.scales.metering import Line
-from varvote.search.scales.settling import is_open
+from varvote.search.scales.settling import covered, is_open
 from varvote.search.scales.survey import Survey
-from varvote.search.scales.sweeping import Sweep, Swept, Tally
+from varvote.search.scales.sweeping import Question, Sweep, Swept, Tally
 from varvote.workers.faults import Fault
 
 _ASSUMPTIONS = {"voters": "anonymous", "candidates": "neutral"}
@@ -26,7 +26,12 @@ _UNLIMITED = Shape(10**9, 10**9)
 class Quest:
     """Lives in the main process. It changes only between rounds, in an order that no timing affects."""
 
-    def __init__(self, rule: Rule, row: Sequence[Cell], axioms: Sequence[Axiom]) -> None:
+    def __init__(
+        self, rule: Rule, row: Sequence[Cell], axioms: Sequence[Axiom], amounts: Amounts, given: Shape | None
+    ) -> None:
+        self.amounts = amounts
+        self.given = given
+        """The user's own size."""
         self.rule = rule
         self.row = row
         left_open = {cell.axiom for cell in row if is_open(cell)}
@@ -42,9 +47,8 @@ class Quest:
         self.reach = _UNLIMITED
         self.retreats = 0
         """How often the reach was lowered, after a call that outlasted the limit."""
-        self.rounds: list[Shape | None] = []
-        """For each round to come, the user's size if the round is for that."""
         self.rounds_done = 0
+        self.rivals_matter = False
         self.parents: list[Election] = []
         self.seen: list[Election] = []
         """The parents of all rounds: a sample with every kind of behaviour in it."""
@@ -52,24 +56,41 @@ class Quest:
         self.too_dear: Election | None = None
         self.fault: Fault | None = None
 
-    def plan(self, survey: Survey, amounts: Amounts, given: Shape | None) -> None:
-        self.survey, self.reach = survey, survey.prices.reach
-        self.rounds = [None] * amounts.rounds_for(survey.hints, is_shipped(self.rule))
-        if given is not None:
-            self.rounds += [given] * amounts.rounds.anyones
+    @property
+    def rounds(self) -> int:
+        """How many it gets in all, as far as is known. Those at the user's own size come last."""
+        return self._ordinary_rounds() + (self.amounts.rounds.anyones if self.given else 0)
 
-    def unsettled(self) -> dict[str, Axiom]:
-        return {spec: axiom for spec, axiom in self.axioms.items() if not self.tallies[spec].settled}
+    def _ordinary_rounds(self) -> int:
+        rounds = self.amounts.rounds
+        if self.survey is None:
+            return 0
+        if self.survey.hints.are_large:
+            return rounds.with_a_large_number
+        if not is_shipped(self.rule):
+            return rounds.anyones
+        if self.survey.reads_ballots:
+            return rounds.shipped
+        return rounds.shipped_by_scores if self.rivals_matter else rounds.shipped_quota
+
+    def unsettled(self) -> dict[str, Question]:
+        shapes = {cell.axiom: covered(cell) for cell in self.row}
+        return {
+            spec: Question(axiom, shapes.get(spec, {}))
+            for spec, axiom in self.axioms.items()
+            if not self.tallies[spec].settled
+        }
 
     @property
     def going(self) -> bool:
-        return bool(self.rounds and self.unsettled()) and self.fault is None
+        return self.fault is None and self.rounds_done < self.rounds and bool(self.unsettled())
 
-    def task(self, number: int, seed: int, amounts: Amounts) -> Sweep:
+    def task(self, number: int, seed: int) -> Sweep:
         """One of the sweeps of the next round."""
         assert self.survey is not None
-        hints, prices, _ = self.survey
-        if given := self.rounds[0]:
+        hints, prices, amounts = self.survey.hints, self.survey.prices, self.amounts
+        given = self.given if self.rounds_done >= self._ordinary_rounds() else None
+        if given is not None:
             m, n = map(min, given, self.reach)
             amounts = amounts.for_calls_of(prices.of_shape(m, n) + 10 * m)
         # One sweep builds on what is known. The others start afresh, in case that is a dead end.
@@ -86,12 +107,13 @@ class Quest:
                 known = self.first_ran.get(line, election)
                 self.first_ran[line] = min(known, election, key=lambda e: e.n_candidates)
             self.too_dear = self.too_dear or swept.too_dear
+            self.rivals_matter |= swept.rivals_matter
             if swept.fault is not None:
                 return swept.fault
         parents = [election for swept in sweeps for election in swept.parents]
         self.seen += parents
         self.parents = parents[:: 1 + len(parents) // _KEPT_PARENTS]
-        self.rounds, self.rounds_done = self.rounds[1:], self.rounds_done + 1
+        self.rounds_done += 1
         return None
 
     def broken_assumptions(self) -> list[str]:

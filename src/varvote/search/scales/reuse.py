@@ -26,7 +26,7 @@ from varvote.search.scales.amounts import AMOUNTS, Amounts
 from varvote.search.scales.boundaries import at_the_cut
 from varvote.search.scales.own_code import FilesBeside
 from varvote.search.scales.rounding import with_rounding
-from varvote.search.scales.settling import is_open, refuted
+from varvote.search.scales.settling import covered, is_open, refuted
 from varvote.search.trials.driver import Witness, axiom_fault, first_violation
 from varvote.search.trials.errors import error_json
 from varvote.search.trials.memo import memoised
@@ -95,7 +95,7 @@ def _checked_row(
             continue
         tried.add(election)
         for place, cell in enumerate(row):
-            if is_open(cell) and not _covers(cell, election):
+            if is_open(cell) and election.n_voters > covered(cell).get(election.n_candidates, 0):
                 row[place] = _tried(cell, rule, axioms[cell.axiom], ask, _Lead(election, source), amounts)
                 leads += _cited(row[place])
     return [with_rounding(cell, rule, axioms[cell.axiom]) for cell in row]
@@ -105,14 +105,6 @@ def _cited(cell: Cell) -> Iterator[_Lead]:
     for step in cell.counterexample.steps if cell.counterexample else ():
         election = step.election
         yield _Lead(from_masks(election.n_candidates, run_masks(election), run_counts(election)), cell.axiom)
-
-
-def _covers(cell: Cell, election: Election) -> bool:
-    """Whether the exhaustive search has been through every election of this shape."""
-    return any(
-        shape["candidates"] == election.n_candidates and shape["max_voters"] >= election.n_voters
-        for shape in cell.evidence.get("shapes", ())
-    )
 
 
 def _tried(cell: Cell, rule: Rule, axiom: Axiom, ask: RuleFunction, lead: _Lead, amounts: Amounts) -> Cell:

@@ -31,6 +31,11 @@ def is_open(cell: Cell) -> bool:
     return cell.verdict in ("holds", "untested")
 
 
+def covered(cell: Cell) -> dict[int, int]:
+    """For each number of candidates, the voters up to which every election was searched."""
+    return {shape["candidates"]: shape["max_voters"] for shape in cell.evidence.get("shapes", ())}
+
+
 def with_tally(cell: Cell, tally: Tally) -> Cell:
     """The cell with these elections added to its evidence."""
     evidence = dict(cell.evidence)

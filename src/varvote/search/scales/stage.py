@@ -67,13 +67,15 @@ def search_at_scale(
     """
     stage = _Stage(pool, effort, seed, Limits(call=call_limit), given_size(candidates, voters))
     rows = ((rule, [cell for cell in cells if cell.rule == rule.spec]) for rule in rules)
-    quests = [Quest(rule, row, axioms) for rule, row in rows if any(map(is_open, row))]
+    quests = [
+        Quest(rule, row, axioms, stage.amounts, stage.given) for rule, row in rows if any(map(is_open, row))
+    ]
     progress("large elections", 0)
     stage.survey(quests)
-    planned = sum(len(quest.rounds) for quest in quests)
     while going := [quest for quest in quests if quest.going]:
         for _ in stage.round(going):
-            progress("large elections", 0.8 * sum(quest.rounds_done for quest in quests) / planned)
+            done, planned = sum(quest.rounds_done for quest in quests), sum(quest.rounds for quest in quests)
+            progress("large elections", 0.8 * done / planned)
     progress("shrinking", 0.8)
     concluded = {(cell.rule, cell.axiom): cell for cell in stage.conclusions(quests)}
     found = [concluded.get((cell.rule, cell.axiom), cell) for cell in cells]
@@ -101,13 +103,13 @@ class _Stage:
                 if isinstance(answer, Fault):
                     self._meet(quest, answer)
                 else:
-                    quest.plan(answer, self.amounts, self.given)
+                    quest.survey, quest.reach = answer, answer.prices.reach
 
     def round(self, quests: list[Quest]) -> Iterator[None]:
         """One round for each of these quests. Yields whenever one of them has finished its own."""
         numbers = range(SWEEPS_IN_A_ROUND)
         jobs = [
-            ((quest, number), partial(sweep, quest.task(number, self.seed, self.amounts), quest.unsettled()))
+            ((quest, number), partial(sweep, quest.task(number, self.seed), quest.unsettled()))
             for quest in quests
             for number in numbers
         ]

@@ -23,6 +23,7 @@ class Survey(NamedTuple):
     prices: Prices
     wanted: Shape
     """How far the search would go if the rule cost nothing."""
+    reads_ballots: bool
 
 
 def survey(rule: Rule, amounts: Amounts, given: Shape | None = None, ceiling: Shape | None = None) -> Survey:
@@ -30,12 +31,14 @@ def survey(rule: Rule, amounts: Amounts, given: Shape | None = None, ceiling: Sh
     hints = hints_from(OwnCode(rule).numbers)
     wanted = amounts.reach_for(hints, given)
     allowed = Shape(*map(min, wanted, ceiling or wanted))
-    return Survey(hints, measure_prices(Guard(rule), allowed, amounts.dearest), wanted)
+    guard = Guard(rule)
+    prices = measure_prices(guard, allowed, amounts.dearest)
+    return Survey(hints, prices, wanted, guard.read_ballots)
 
 
 def telling_elections(rule: Rule, amounts: Amounts) -> list[Election]:
     """Elections of every scale that show the rule's kinds of behaviour in turn. They are always the same."""
-    hints, prices, _ = survey(rule, amounts)
+    hints, prices, *_ = survey(rule, amounts)
     metered = MeteredRule(Guard(rule), prices, amounts.dearest)
     explorer = Explorer(metered, Drawer(Dice.seeded("telling"), hints), prices.reach, None)
     explorer.explore(amounts.exploring, [])

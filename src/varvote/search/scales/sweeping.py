@@ -31,8 +31,11 @@ from varvote.workers.faults import Fault, Faulted
 from varvote.workers.guard import Guard
 
 _CANDIDATE_STAIRS, _VOTER_STAIRS = (8, 12, 16, 24), (300,)
+_TRIAL = 300  # what it costs to start an axiom
+_IDLE = 4
+_SHARING = 3  # about this many axioms ask about each changed election, which is built and decided once
 _LIGHT_AXIOM = 4  # times what it costs to handle the election: an axiom's own lines below that go unmetered
-_WHOLE_COLLECTIONS = 64  # the limit for an axiom that cannot be sampled, which sets its steps
+_WHOLE_COLLECTIONS = 6  # the limit for an axiom that cannot be sampled, which sets its steps
 
 
 def _bulk(election: Election) -> int:
@@ -50,6 +53,14 @@ class Sweep(NamedTuple):
     seed: str
     given: Shape | None
     parents: list[Election]
+
+
+class Question(NamedTuple):
+    """An axiom that is still open."""
+
+    axiom: Axiom
+    covered: dict[int, int]
+    """For each number of candidates, the voters up to which the exhaustive search has tried everything."""
 
 
 @dataclass
@@ -94,22 +105,24 @@ class Swept:
     """One election for each kind of behaviour, and the largest ones."""
     first_ran: dict[Line, Election] = field(default_factory=dict)
     too_dear: Election | None = None
+    rivals_matter: bool = False
     fault: Fault | None = None
 
 
 class _Attempt:
     """One axiom's way through the queue."""
 
-    def __init__(self, axiom: Axiom, rule: MeteredRule, amounts: Amounts, reach: Shape) -> None:
-        self.axiom = axiom
+    def __init__(self, question: Question, rule: MeteredRule, amounts: Amounts, reach: Shape) -> None:
+        self.axiom, self.covered = question
         self.rule = rule
         self.tally = Tally()
         self.left = amounts.trying
-        self.limit = amounts.changes if is_casewise(axiom) else _WHOLE_COLLECTIONS
+        self.limit = amounts.changes if is_casewise(self.axiom) else _WHOLE_COLLECTIONS
         self.reach = reach
         self.metered = True
-        self._files = FilesBeside(function_of(axiom))
+        self._files = FilesBeside(function_of(self.axiom))
         self._calls = 0
+        self._outcomes: list[Outcome] = []
         self._heavy = False
 
     @property
@@ -126,18 +139,23 @@ class _Attempt:
 
     def _ask(self, election: Election) -> Outcome:
         self._calls += 1
-        return self.rule.uncharged(election)
+        outcome = self.rule.uncharged(election)
+        if len(self._outcomes) < 2 and outcome not in self._outcomes:
+            self._outcomes.append(outcome)
+        return outcome
 
     def run(self, find: Find, seed: int, cache: dict[object, object] | None, limit: int = 0) -> None:
         election, m, n = find.election, find.election.n_candidates, find.election.n_voters
         if m > self.reach.candidates or n > self.reach.voters:
+            return
+        if n <= self.covered.get(m, 0):
             return
         # After a violation, the rest of the work goes on finding a better one to shrink.
         if self.tally.witness and 5 * _bulk(election) > 4 * _bulk(self.tally.witness.election):
             return
         witness = Witness(election, limit or self.limit, seed, interchangeable=True, aim=find.aim)
         scope, trials = witness.scope(), []
-        scope.cache, self._calls = cache, 0
+        scope.cache, self._calls, self._outcomes = cache, 0, []
 
         def attempt() -> None:
             trials.append(try_axiom(self.axiom, self._ask, election, scope))
@@ -147,7 +165,9 @@ class _Attempt:
         except (Exception, SystemExit) as error:
             self.tally.error = axiom_fault(error, election)
             return
-        self.left -= handling(election) // 4 + max(0, self._calls - 1) * find.cost
+        # An election is worth more to an axiom when its changes move the outcome, so those trials cost less.
+        self.left -= (_TRIAL + handling(election)) * (1 if len(self._outcomes) > 1 else _IDLE)
+        self.left -= max(0, self._calls - 1) * find.cost // _SHARING
         if lines is None:
             self.left -= 3 * self.rule.dearest
             self._heavy = True
@@ -194,18 +214,18 @@ def _fullness(find: Find) -> tuple[int, int, int]:
     return election.n_candidates, len(run_masks(election)), election.n_voters
 
 
-def sweep(task: Sweep, axioms: Mapping[str, Axiom]) -> Swept:
+def sweep(task: Sweep, questions: Mapping[str, Question]) -> Swept:
     """A fault of the rule ends the sweep, and leaves the violations that were found before it."""
     rule = MeteredRule(Guard(task.rule), task.prices, task.amounts.dearest)
     dice = Dice.seeded(task.seed)
     explorer = Explorer(rule, Drawer(dice, task.hints), task.reach, task.given)
-    attempts = {spec: _Attempt(axiom, rule, task.amounts, task.reach) for spec, axiom in axioms.items()}
+    attempts = {spec: _Attempt(asked, rule, task.amounts, task.reach) for spec, asked in questions.items()}
     swept = Swept({spec: attempt.tally for spec, attempt in attempts.items()})
     thresholds = gc.get_threshold()
     gc.set_threshold(200_000)  # many short-lived objects, and hardly a cycle among them
     try:
         explorer.explore(task.amounts.exploring, task.parents)
-        swept.too_dear = rule.too_dear
+        swept.too_dear, swept.rivals_matter = rule.too_dear, explorer.rivals_matter
         queue = list(explorer.queue())
         stairs = _stairs(queue, explorer.largest)
         for attempt in attempts.values():
