@@ -45,6 +45,12 @@ def test_reasons_mends_cautions_and_printed_lines_are_each_given_once():
     assert shown.index("Everyone won") < shown.index("Violations")
 
 
+def test_what_a_proof_rests_on_is_said():
+    proof = {"verdict": "proved", "candidates": 4, "exact_arithmetic": True}
+    shown = flat(check_text(with_evidence(drawn({"mine": "PP"}, AXIOMS[:2]), "mine", "first", proof=proof)))
+    assert "✓✓ first: The rule has floats" in shown
+
+
 def test_names_stay_text():
     report = named([*AWKWARD[:3], "\x1b[2J"])
     assert "\x1b" not in check_text(report) + check_text(report, in_full=True) + report.render()

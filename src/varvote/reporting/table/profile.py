@@ -14,7 +14,7 @@ from varvote.reporting.table.findings_text import listed
 from varvote.reporting.table.terminal import headed, item, joined
 from varvote.reporting.wording.cautions import cell_cautions
 from varvote.reporting.wording.cells import counterexample_text, wrapped
-from varvote.reporting.wording.proof_evidence import proof_sentences
+from varvote.reporting.wording.proof_evidence import is_proved, proof_sentences
 from varvote.reporting.wording.scope import scope_sentences
 from varvote.search.cells import Cell
 
@@ -31,7 +31,7 @@ def check_text(report: Report, in_full: bool = False, columns: int | None = None
         sections += [_evidence(cell) for cell in report.cells if cell.verdict in ("holds", "untested")]
     else:
         sections += [
-            _unproved(report),
+            _about_proofs(report),
             wrapped(" ".join(scope_sentences(report))),
             terminal.remarks_text(report),
         ]
@@ -44,7 +44,7 @@ def check_text(report: Report, in_full: bool = False, columns: int | None = None
 
 def stage_text(report: Report, news: Iterable[str], final: bool) -> str:
     """What a watch shows after a stage. The news comes last, so that it stays on the screen."""
-    details = [_unproved(report), terminal.remarks_text(report), _closest(report)] if final else []
+    details = [_about_proofs(report), terminal.remarks_text(report), _closest(report)] if final else []
     return joined([*_overview(report), *details, *news])
 
 
@@ -173,23 +173,34 @@ def _evidence(cell: Cell) -> str:
     return headed(printable(f"{cell.rule} × {cell.axiom}: {cell.verdict}"), map(item, summary.grounds(cell)))
 
 
-def _unproved(report: Report) -> str:
-    """Why searched cells were not proved. Each reason is given once, with the axioms that it concerns."""
+def _about_proofs(report: Report) -> str:
+    """What the proofs rest on, and why the other ticks have none."""
+    if not any("proof" in cell.evidence for cell in report.cells):
+        has_ticks = any(cell.verdict == "holds" for cell in report.cells)
+        return "No proof was attempted. --prove tries for one." if has_ticks else ""
     lines = []
     for rule in report.rules:
-        searched = [cell for cell in summary.row(report, rule["spec"]) if summary.state(cell) == "holds"]
-        by_reason: dict[str, list[str]] = {}
-        for cell in searched:
-            if reason := " ".join(proof_sentences(cell)):
-                by_reason.setdefault(reason, []).append(cell.axiom)
         whose = f"{rule['spec']}, " if len(report.rules) > 1 else ""
-        for reason, axioms in by_reason.items():
-            which = listed(axioms) if len(axioms) <= _NAMED_AXIOMS else counted(len(axioms), "axiom")
-            lines.append(item(f"{whose}{which}: {reason}", "-"))
-    if not any("proof" in cell.evidence for cell in report.cells):
-        has_searched = any(cell.verdict == "holds" for cell in report.cells)
-        return "No proof was attempted. --prove tries for one." if has_searched else ""
-    return headed("Why some are only searched", lines)
+        for state in "proved", "holds":
+            cells = [cell for cell in summary.row(report, rule["spec"]) if summary.state(cell) == state]
+            for axioms, sentences in _proof_sentences_once(cells).items():
+                which = listed(axioms) if len(axioms) <= _NAMED_AXIOMS else counted(len(axioms), "axiom")
+                lines.append(item(f"{whose}{which}: {' '.join(sentences)}", f"{summary.MARKS[state]:<2}"))
+    return headed("About the proofs", lines)
+
+
+def _proof_sentences_once(cells: Iterable[Cell]) -> dict[tuple[str, ...], list[str]]:
+    """Each sentence about these cells' proofs, by the axioms that it is true of."""
+    axioms_of: dict[str, list[str]] = {}
+    for cell in cells:
+        sentences = proof_sentences(cell)
+        # A proof's first sentence is its scope, which the answer has given already.
+        for sentence in sentences[1:] if is_proved(cell) else sentences:
+            axioms_of.setdefault(sentence, []).append(cell.axiom)
+    together: dict[tuple[str, ...], list[str]] = {}
+    for sentence, axioms in axioms_of.items():
+        together.setdefault(tuple(axioms), []).append(sentence)
+    return together
 
 
 def _printed(report: Report) -> str:
@@ -221,8 +232,7 @@ def _closest(report: Report) -> str:
 
 
 def _tried(closest: Sequence[summary.Entry]) -> str:
-    """A slow built-in rule is compared on fewer and smaller elections, so each number may be a range."""
-    counts, candidates, voters = (
-        span(entry[key] for entry in closest) for key in ("elections", "max_candidates", "max_voters")
-    )
-    return f"{counts} elections of at most {candidates} candidates and {voters} voters"
+    """A slow built-in rule is compared on fewer elections, so their number may be a range."""
+    candidates, voters = (max(entry[key] for entry in closest) for key in ("max_candidates", "max_voters"))
+    counts = span(entry["elections"] for entry in closest)
+    return f"{counts} elections of up to {candidates} candidates and {voters:,} voters"
