@@ -48,7 +48,7 @@ class _Row:
     def cell(self, axiom: Axiom, effort: str) -> Cell:
         if effort not in self._cells:
             # The random part is left to Hypothesis proper, under the project's own settings.
-            cells = search([self.rule], self.axioms, InlinePool(), replace(get_effort(effort), draws=0))
+            cells = search([self.rule], self.axioms, InlinePool(), get_effort(effort))
             self._cells[effort] = {cell.axiom: cell for cell in cells}
         return self._cells[effort][axiom.spec]
 

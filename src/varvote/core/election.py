@@ -68,10 +68,7 @@ class Election:
 
     # Voters are stored as runs: _counts[i] voters in a row cast _masks[i]. Equal neighbours need
     # not be merged. Everything after _names is derived on first use.
-    __slots__ = (
-        "_ballots", "_class_row", "_counts", "_m", "_masks", "_n", "_names", "_score_key", "_score_row",
-        "_scores", "_tally",
-    )  # fmt: skip
+    __slots__ = ("_ballots", "_counts", "_m", "_masks", "_n", "_names", "_scores", "_tally")
     _m: int
     _n: int
     _masks: tuple[int, ...]
@@ -80,9 +77,6 @@ class Election:
     _scores: tuple[int, ...] | None
     _ballots: Sequence[frozenset[int]] | None
     _tally: Mapping[frozenset[int], int] | None
-    _score_key: Any
-    _score_row: Any
-    _class_row: Any
 
     def __init__(
         self,
@@ -221,7 +215,6 @@ def from_masks(
     election._n = sum(counts) if counts else len(masks)
     election._scores = scores
     election._ballots = election._tally = None
-    election._score_key = election._score_row = election._class_row = None
     return election
 
 

@@ -33,7 +33,6 @@ def copy_for_rule(election: Election, watched: bool) -> Election:
     copy = object.__new__(_Watched)
     copy._m, copy._n, copy._names, copy._scores = election._m, election._n, election._names, election.scores
     copy._ballots = copy._tally = None
-    copy._score_key = copy._score_row = copy._class_row = None
     copy._unread = election
     return copy
 

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import hashlib
-import marshal
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -12,7 +10,6 @@ from typing import Any
 from varvote.core.axiom import Axiom, RuleFunction, Violation
 from varvote.core.election import Election
 from varvote.core.errors import LimitReached
-from varvote.core.internal import given_names, run_counts, run_masks
 from varvote.core.limits import seconds_left, time_limit
 from varvote.core.outcome import Outcome
 from varvote.core.rule import Rule
@@ -54,18 +51,10 @@ class _Exact(Guard):
         return outcome
 
 
-def _key(election: Election) -> object:
-    """A digest, so that remembering an outcome does not keep a large election alive."""
-    data = marshal.dumps(
-        (election.n_candidates, run_masks(election), run_counts(election), given_names(election)), 2
-    )
-    return hashlib.blake2b(data, digest_size=20).digest()
-
-
 class _Audit:
     def __init__(self, rule: Rule, election: Election, seed: int) -> None:
         self.guard = _Exact(rule, may_print=True)
-        self.ask = memoised(self.guard, _key)
+        self.ask = memoised(self.guard)
         self.election = election
         self.seed = seed
         self.interchangeable = False
@@ -97,7 +86,7 @@ class _Audit:
     def _confirmed(self, axiom: Axiom, violation: Violation, scope: Scope) -> dict[str, Any] | None:
         """Run the axiom again, with the cited outcomes computed afresh."""
         cited = {(c.election.n_voters, c.election.scores) for c in violation.cited}
-        fresh = memoised(_Exact(self.guard.rule, may_print=True), _key)
+        fresh = memoised(_Exact(self.guard.rule, may_print=True))
 
         def ask(election: Election) -> Outcome:
             source: RuleFunction = fresh if (election.n_voters, election.scores) in cited else self.ask

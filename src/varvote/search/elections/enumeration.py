@@ -54,6 +54,7 @@ class Kind(StrEnum):
     THREE_BLOCS = "three-blocs"
 
 
+SCORE_KINDS = frozenset({Kind.SCORES, Kind.SORTED_SCORES})
 _FAMILIES = {Kind.TWO_BLOCS: two_blocs, Kind.THREE_BLOCS: three_blocs}
 
 

@@ -11,13 +11,12 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from varvote.core.internal import run_masks
 from varvote.search.cells import election_from_json, election_json
 from varvote.search.engine.parts import Part, Tally
 from varvote.search.trials.driver import Witness
 
 FORMAT = 2
-_COUNTS = ("elections", "with_premise", "cases", "sampled", "unanswered", "demand")
+_COUNTS = ("elections", "with_premise", "cases", "sampled", "unanswered", "demand", "has_favourites")
 _KEPT_SECONDS = 30 * 24 * 3600
 
 
@@ -30,9 +29,9 @@ def _digest(value: object) -> str:
     return hashlib.sha256(repr(value).encode("utf-8", "replace")).hexdigest()[:24]
 
 
-def part_key(part: Part, rule_key: str) -> str:
-    drawn = [(election.n_candidates, run_masks(election)) for election in part.drawn]
-    return _digest((rule_key, part._replace(drawn=()), drawn))
+def part_key(part: Part, rule: object) -> str:
+    """`rule` identifies the rule's code, and what was assumed of it."""
+    return _digest((rule, part._replace(given=()), list(map(election_json, part.given))))
 
 
 class Checkpoint:
@@ -51,6 +50,14 @@ class Checkpoint:
                     record = json.loads(line)
                     if record["format"] == FORMAT:
                         self._records.setdefault(record["part"], {}).update(record["tallies"])
+
+    @property
+    def is_kept(self) -> bool:
+        return self._path is not None
+
+    @property
+    def is_empty(self) -> bool:
+        return not self._records
 
     def get(self, part: str, axiom: str) -> Tally | None:
         try:

@@ -1,20 +1,22 @@
-"""From a finished search to its cells."""
+"""From a finished search to its cells. Every counterexample is verified once more, with nothing remembered."""
 
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 from itertools import count
 from typing import Any
 
 from varvote.core.axiom import Axiom
+from varvote.core.election import Election
 from varvote.core.errors import LimitReached
 from varvote.core.internal import form_of
 from varvote.core.rule import Rule
 from varvote.search.cells import Cell, Counterexample
-from varvote.search.elections.enumeration import Kind, Shape, shape_of, shapes_of_size
-from varvote.search.engine.parts import SOUNDNESS
-from varvote.search.engine.plan import SCORE_KINDS, Progress, Row
+from varvote.search.elections.enumeration import SCORE_KINDS, Shape, shape_of, shapes_of_size
+from varvote.search.engine.parts import ANSWERS_AT_ALL, ASSUMED_BY, Assumption
+from varvote.search.engine.state import CellState, RuleState
 from varvote.search.trials.counterexamples import verified
 from varvote.search.trials.driver import Witness, axiom_fault
 from varvote.search.trials.errors import error_json
@@ -24,104 +26,113 @@ from varvote.workers.guard import Guard
 from varvote.workers.pool import Pool
 from varvote.workers.process import Limits
 
-_Final = Counterexample | str | Fault | None
+_Closing = Counterexample | str | Fault | None
+"""A cell's verified counterexample, the axiom's remark, or how the axiom failed."""
+
 _UNREPEATABLE = (
     "showed a violation and then did not, so its answers depend on earlier calls. Keep no state in it."
 )
 
 
-def conclude(rows: Sequence[Row], axioms: int, pool: Pool, limits: Limits) -> list[Cell]:
-    jobs = []
-    for row in (row for row in rows if row.fault is None):
-        cells = [
-            (cell.axiom, cell.witness, _is_minimal(cell))
-            for cell in map(row.cells.__getitem__, range(axioms))
-        ]
-        jobs.append((row.slot, partial(_finalise, row.slot, row.rule, cells)))
-    finals = dict(pool.run(jobs, limits))
-    found = []
-    for row in rows:
-        final = finals.get(row.slot, row.fault)
-        for index in range(axioms):
-            progress = row.cells[index]
-            assert progress.axiom is not None and final is not None
-            if isinstance(final, Fault):
-                minimal = final.election is not None and not row.cells[SOUNDNESS].gaps_below(
-                    shape_of(final.election)
-                )
-                found.append(
-                    Cell(
-                        row.rule.spec,
-                        progress.axiom.spec,
-                        "error",
-                        error=error_json(row.rule, final, minimal),
-                    )
-                )
+def conclude(
+    rules: Sequence[RuleState], axioms: int, pool: Pool, limits: Limits, only_violated: bool = False
+) -> list[Cell]:
+    """The cells of the first so many axioms, row by row."""
+    rows: dict[RuleState, list[CellState]] = {}
+    for rule in rules:
+        row = [rule.cells[index] for index in range(axioms)]
+        rows[rule] = [cell for cell in row if cell.witness or not only_violated]
+    jobs = (
+        (rule, partial(_close_row, rule.rule, [(cell.axiom, cell.witness) for cell in row]))
+        for rule, row in rows.items()
+        if rule.fault is None
+    )
+    closings = dict(pool.run(jobs, limits))
+    cells = []
+    for rule, row in rows.items():
+        closed = rule.fault or closings[rule]
+        for place, state in enumerate(row):
+            if isinstance(closed, Fault):
+                cell = _failed_rules_cell(rule, state, closed)
             else:
-                found.append(_cell(row.rule, progress.axiom, progress, final[index]))
-    return found
+                cell = _cell(rule.rule, state, closed[place])
+            cells.append(
+                replace(cell, evidence=cell.evidence | {"printed": rule.printed}) if rule.printed else cell
+            )
+    return cells
 
 
-def _is_minimal(cell: Progress) -> bool:
-    return cell.witness is not None and not cell.gaps_below(shape_of(cell.witness.election))
-
-
-def _finalise(slot: int, rule: Rule, cells: list[tuple[Any, Witness | None, bool]]) -> list[_Final] | Fault:
-    """For each cell, its verified counterexample or the axiom's remark. Runs in a worker."""
-    guard = Guard(rule, slot)
-    finals: list[_Final] = []
-    for axiom, witness, minimal in cells:
+def _close_row(rule: Rule, cells: list[tuple[Any, Witness | None]]) -> list[_Closing] | Fault:
+    """Runs in a worker."""
+    guard = Guard(rule)
+    closings: list[_Closing] = []
+    for axiom, witness in cells:
         try:
             if witness is None:
-                remark = form_of(axiom, "remark")
-                finals.append(remark and str(remark(memoised(guard))))
-            elif found := verified(rule, axiom, witness, minimal, guard.twice):
-                finals.append(found)
+                closings.append(_remark(axiom, guard))
+            elif found := verified(rule, axiom, witness, False, guard.twice):
+                closings.append(found)
             else:
-                return Fault("inconsistent", _UNREPEATABLE, witness.election, slot)
-        except LimitReached:  # only a remark gets here, since a witness was confirmed within the limits
-            finals.append(None)
+                return Fault("inconsistent", _UNREPEATABLE, witness.election, guard.slot)
         except Exception as error:
-            finals.append(axiom_fault(error, witness and witness.election))
-    return finals
+            closings.append(axiom_fault(error, witness.election if witness else None))
+    return closings
 
 
-def _cell(rule: Rule, axiom: Axiom, progress: Progress, final: _Final) -> Cell:
-    evidence = _evidence(progress)
-    if isinstance(final, Counterexample):
-        return Cell(rule.spec, axiom.spec, "violated", final, evidence)
-    if fault := progress.error or (final if isinstance(final, Fault) else None):
-        minimal = fault.election is not None and not progress.gaps_below(shape_of(fault.election))
-        return Cell(rule.spec, axiom.spec, "error", None, evidence, error_json(axiom, fault, minimal))
-    assert progress.witness is None
-    if not progress.cases:
+def _remark(axiom: Axiom, guard: Guard) -> str | None:
+    remark = form_of(axiom, "remark")
+    try:
+        return None if remark is None else str(remark(memoised(guard)))
+    except LimitReached:
+        return None
+
+
+def _is_smallest(state: CellState, election: Election | None) -> bool:
+    return election is not None and not state.gaps_below(shape_of(election))
+
+
+def _failed_rules_cell(rule: RuleState, state: CellState, fault: Fault) -> Cell:
+    assert state.axiom is not None
+    error = error_json(rule.rule, fault, _is_smallest(rule.cells[ANSWERS_AT_ALL], fault.election))
+    return Cell(rule.rule.spec, state.axiom.spec, "error", error=error)
+
+
+def _cell(rule: Rule, state: CellState, closing: _Closing) -> Cell:
+    axiom, evidence = state.axiom, _evidence(state)
+    assert axiom is not None
+    if isinstance(closing, Counterexample):
+        if _is_smallest(state, closing.election):
+            closing = replace(closing, minimal=True, assumes=state.assumed_below(shape_of(closing.election)))
+        return Cell(rule.spec, axiom.spec, "violated", closing, evidence)
+    if fault := state.error or (closing if isinstance(closing, Fault) else None):
+        error = error_json(axiom, fault, _is_smallest(state, fault.election))
+        return Cell(rule.spec, axiom.spec, "error", None, evidence, error)
+    assert state.witness is None
+    if not state.cases:
         return Cell(rule.spec, axiom.spec, "untested", None, evidence)
-    return Cell(rule.spec, axiom.spec, "holds", None, evidence | ({"remark": final} if final else {}))
+    return Cell(rule.spec, axiom.spec, "holds", None, evidence | ({"remark": closing} if closing else {}))
 
 
-def _evidence(progress: Progress) -> dict[str, Any]:
-    complete = progress.complete
-    complete_to = next(size for size in count(2) if not complete.issuperset(shapes_of_size(size))) - 1
-    most_voters = {
-        m: next(n for n in count(1) if Shape(m, n) not in complete) - 1
-        for m in sorted({s.candidates for s in complete})
-    }
-    assumes = []
-    if progress.kinds & {Kind.MULTISETS, Kind.CLASSES}:
-        assumes.append("anonymous")
-    if progress.kinds & {Kind.SORTED_SCORES, Kind.CLASSES}:
-        assumes.append("neutral")
+def _evidence(state: CellState) -> dict[str, Any]:
+    complete = state.complete.keys()
+    first_incomplete = next(size for size in count(2) if not complete >= set(shapes_of_size(size)))
+    shapes = []
+    for m in sorted({shape.candidates for shape in complete}):
+        if most_voters := next(n for n in count(1) if Shape(m, n) not in complete) - 1:
+            shapes.append({"candidates": m, "max_voters": most_voters})
+    assumed = {assumption for kind in state.kinds for assumption in ASSUMED_BY.get(kind, ())}
     return {
-        "complete_to": complete_to if complete_to > 1 else None,
-        "shapes": [{"candidates": m, "max_voters": n} for m, n in most_voters.items() if n],
-        "assumes": assumes,
-        "by_scores": not progress.kinds.isdisjoint(SCORE_KINDS),
-        "exhaustive_elections": progress.exhaustive,
-        "partial_elections": progress.partial,
-        "random_elections": len(progress.random),
-        "random_sampled": progress.random_sampled,
-        "random_max_candidates": max((shape.candidates for shape in progress.random), default=0),
-        "random_max_voters": max((shape.voters for shape in progress.random), default=0),
-        "premise_elections": progress.with_premise,
-        "premise_cases": progress.cases,
+        "complete_to": first_incomplete - 1 if first_incomplete > 2 else None,
+        "shapes": shapes,
+        "assumes": sorted(map(str, assumed - {Assumption.SCORES})),
+        "by_scores": not state.kinds.isdisjoint(SCORE_KINDS),
+        "exhaustive_elections": state.exhaustive,
+        "partial_elections": state.partial,
+        # The search at scale fills in these four.
+        "random_elections": 0,
+        "random_sampled": 0,
+        "random_max_candidates": 0,
+        "random_max_voters": 0,
+        "premise_elections": state.with_premise,
+        "premise_cases": state.cases,
     }

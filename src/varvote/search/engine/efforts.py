@@ -1,27 +1,18 @@
 """How far each effort searches. These are amounts of work, never times, so that a seed fixes the report."""
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from varvote.core.errors import unknown
 from varvote.search.elections.enumeration import Kind, Shape
 
-
-class Rung(NamedTuple):
-    """A range of shapes for random elections."""
-
-    min_candidates: int
-    max_candidates: int
-    min_voters: int
-    max_voters: int
-
-
-# A rule gets these in order, for as long as it stays cheap.
-RUNGS = (Rung(2, 5, 4, 10), Rung(4, 7, 4, 14), Rung(2, 5, 11, 40), Rung(6, 9, 2, 24), Rung(9, 12, 8, 40))
+CALL_LIMIT = 5.0
+"""The seconds after which a call counts as hung. This one is a time, since it only ends what would not."""
 
 
 @dataclass(frozen=True)
 class Effort:
+    """The sizes, m + n, and the numbers of elections that one level of search covers."""
+
     name: str
     complete: int
     """Every election with m + n up to this, where renaming may be exploited."""
@@ -39,10 +30,6 @@ class Effort:
     """The same, for an axiom that changes the election, which costs more."""
     thinnest: int
     """The largest m + n of a thin shape."""
-    draws: int
-    """Random elections on each rung."""
-    changes: int
-    """The changes of one kind tried on a random election."""
     minimising: int
     """The elections that may be searched to show that one counterexample is the smallest."""
     blocs: tuple[tuple[Kind, Shape], ...] = ()
@@ -62,8 +49,6 @@ EFFORTS = {
             thin=100,
             thin_with_changes=30,
             thinnest=12,
-            draws=10,
-            changes=8,
             minimising=1_000,
         ),
         Effort(
@@ -76,8 +61,6 @@ EFFORTS = {
             thin=700,
             thin_with_changes=100,
             thinnest=18,
-            draws=40,
-            changes=8,
             minimising=100_000,
             blocs=((Kind.TWO_BLOCS, Shape(7, 12)),),
         ),
@@ -91,8 +74,6 @@ EFFORTS = {
             thin=4_000,
             thin_with_changes=1_000,
             thinnest=30,
-            draws=400,
-            changes=24,
             minimising=600_000,
             blocs=((Kind.TWO_BLOCS, Shape(10, 20)), (Kind.THREE_BLOCS, Shape(10, 10))),
         ),
