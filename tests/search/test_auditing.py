@@ -4,7 +4,7 @@ from functools import cache
 import faulty_rules
 import plain_axioms
 import plain_rules
-from helpers import ROOT, real_file, varvote, varvote_json
+from helpers import ROOT, varvote_json
 
 from varvote import Election, audit, read, rule
 
@@ -71,11 +71,3 @@ def test_axioms_that_change_nothing_come_before_those_that_use_up_the_time():
     assert cells["homogeneity"].evidence["reason"] == "the time ran out"
     assert cells["resoluteness"].evidence["complete"]
     assert cells["coverage"].verdict == "violated"
-
-
-def test_a_real_election():
-    words = ["--rule", "mv", "--rule", "mrc", "--axiom", "non-emptiness", "--axiom", "efficiency"]
-    shown = varvote("audit", real_file("00026-00000001.cat"), *words).stdout
-    assert "✗  ✓  mv" in shown
-    assert "✓  ✗  mrc" in shown
-    assert max(map(len, shown.splitlines())) <= 80

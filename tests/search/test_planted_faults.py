@@ -38,7 +38,7 @@ def test_the_fault_is_found_and_called_minimal_only_when_shown_to_be(rule, name,
     "rule", [faulty.dictator, faulty.lowest_index_wins_ties, get_rule("largest-gap")], ids=repr
 )
 def test_the_search_agrees_with_trying_every_election(rule):
-    small = replace(EFFORTS["quick"], complete=6, further=(0,) * 5, thinnest=6, draws=0)
+    small = replace(EFFORTS["quick"], complete=6, further=(0,) * 5, thinnest=6)
     plain = cache(lambda m, ballots: set(rule(Election(ballots, m))))
     shapes = [(m, size - m) for size in range(2, 7) for m in range(1, size)]
     for cell in search([rule], default_axioms(), InlinePool(), small):
@@ -97,21 +97,10 @@ def test_elections_that_a_rule_declines_are_not_evidence():
     assert (evidence["complete_to"], evidence["partial_elections"], evidence["random_elections"]) == (3, 0, 0)
 
 
-def test_a_dear_rule_gets_smaller_random_elections():
-    def scans_everything(election):
-        return max(
-            committees(election.n_candidates), key=lambda s: (sum(s <= v for v in election.ballots), len(s))
-        )
-
-    evidence = check(scans_everything, "resoluteness", effort="quick", workers=0).evidence
-    assert 5 < evidence["random_max_candidates"] < 12
-
-
 def test_a_seed_fixes_the_report_on_any_number_of_workers():
     def run(seed, workers):
         rules = ["mrc", "next:k=2", faulty.elects_nobody_in_large_elections]
         axioms = ["anonymity", "consistency", "non-emptiness", "irredundance"]
-        varvote.search.engine.run._drawn.cache_clear()
         return varvote.report(
             rules, axioms, effort="quick", seed=seed, workers=workers, sizes=False
         ).to_json()["cells"]

@@ -92,4 +92,4 @@ def test_the_command_resumes_after_a_signal(tmp_path, how):
     assert process.returncode in (130, -signal.SIGKILL)
     resumed = varvote(*words, env=environment, status=1)
     assert "Resumed" in resumed.stderr
-    assert sum(cell["verdict"] == "holds" for cell in json.loads(resumed.stdout)["cells"]) == 19
+    assert json.loads(resumed.stdout)["cells"] == json.loads(varvote(*words, status=1).stdout)["cells"]

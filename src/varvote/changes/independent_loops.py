@@ -84,11 +84,8 @@ def _is_inert(value: Any, rule: object, only_read: bool = False, depth: int = 3)
 
 def _is_inert_function(function: FunctionType, rule: object, depth: int) -> bool:
     code = function.__code__
-    for step in dis.get_instructions(code):
-        if step.opname == "STORE_GLOBAL" or (
-            step.opname == "STORE_DEREF" and step.argval in code.co_freevars
-        ):
-            return False
+    if _sets_outer_variables(code):
+        return False
     try:
         held = [cell.cell_contents for cell in function.__closure__ or ()]
     except ValueError:  # a variable that is not set yet
@@ -97,6 +94,14 @@ def _is_inert_function(function: FunctionType, rule: object, depth: int) -> bool
     if any(isinstance(value, list | set | dict) for value in used):
         return False
     return all(_is_inert(value, rule, depth=depth - 1) for value in (*held, *(function.__defaults__ or ())))
+
+
+@lru_cache(maxsize=256)
+def _sets_outer_variables(code: CodeType) -> bool:
+    return any(
+        step.opname == "STORE_GLOBAL" or (step.opname == "STORE_DEREF" and step.argval in code.co_freevars)
+        for step in dis.get_instructions(code)
+    )
 
 
 def _yields_to(frame: FrameType, root: FrameType | None) -> bool:

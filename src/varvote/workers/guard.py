@@ -9,7 +9,7 @@ from types import FrameType
 from typing import Any, NoReturn
 
 from varvote.core.election import Election
-from varvote.core.errors import Interruption, LimitReached, UnreadableAnswer, VarvoteError
+from varvote.core.errors import Interruption, LimitReached, OutOfTime, UnreadableAnswer, VarvoteError
 from varvote.core.internal import function_of
 from varvote.core.outcome import Outcome
 from varvote.core.rule import Rule
@@ -100,6 +100,16 @@ class Guard:
         finally:
             sys.setprofile(earlier)
         return found
+
+
+class ExactGuard(Guard):
+    """Takes a committee that a solver has not proved for no answer, since no verdict may rest on a guess."""
+
+    def __call__(self, election: Election) -> Outcome:
+        outcome = super().__call__(election)
+        if not outcome.optimal:
+            raise OutOfTime("The solver did not prove a winner in time.")
+        return outcome
 
 
 def _shown(election: Election, outcome: Outcome) -> str:

@@ -1,4 +1,4 @@
-"""From a finished search to its cells. Every counterexample is verified once more, with nothing remembered."""
+"""From a finished search to its cells. Each counterexample is verified again, with nothing remembered."""
 
 from __future__ import annotations
 
@@ -8,10 +8,7 @@ from functools import partial
 from itertools import count
 from typing import Any
 
-from varvote.core.axiom import Axiom
 from varvote.core.election import Election
-from varvote.core.errors import LimitReached
-from varvote.core.internal import form_of
 from varvote.core.rule import Rule
 from varvote.search.cells import Cell, Counterexample
 from varvote.search.elections.enumeration import SCORE_KINDS, Shape, shape_of, shapes_of_size
@@ -20,14 +17,13 @@ from varvote.search.engine.state import CellState, RuleState
 from varvote.search.trials.counterexamples import verified
 from varvote.search.trials.driver import Witness, axiom_fault
 from varvote.search.trials.errors import error_json
-from varvote.search.trials.memo import memoised
 from varvote.workers.faults import Fault
 from varvote.workers.guard import Guard
 from varvote.workers.pool import Pool
 from varvote.workers.process import Limits
 
-_Closing = Counterexample | str | Fault | None
-"""A cell's verified counterexample, the axiom's remark, or how the axiom failed."""
+_Closing = Counterexample | Fault | None
+"""A cell's verified counterexample, or how the axiom failed on it."""
 
 _UNREPEATABLE = (
     "showed a violation and then did not, so its answers depend on earlier calls. Keep no state in it."
@@ -69,7 +65,7 @@ def _close_row(rule: Rule, cells: list[tuple[Any, Witness | None]]) -> list[_Clo
     for axiom, witness in cells:
         try:
             if witness is None:
-                closings.append(_remark(axiom, guard))
+                closings.append(None)
             elif found := verified(rule, axiom, witness, False, guard.twice):
                 closings.append(found)
             else:
@@ -77,14 +73,6 @@ def _close_row(rule: Rule, cells: list[tuple[Any, Witness | None]]) -> list[_Clo
         except Exception as error:
             closings.append(axiom_fault(error, witness.election if witness else None))
     return closings
-
-
-def _remark(axiom: Axiom, guard: Guard) -> str | None:
-    remark = form_of(axiom, "remark")
-    try:
-        return None if remark is None else str(remark(memoised(guard)))
-    except LimitReached:
-        return None
 
 
 def _is_smallest(state: CellState, election: Election | None) -> bool:
@@ -108,9 +96,7 @@ def _cell(rule: Rule, state: CellState, closing: _Closing) -> Cell:
         error = error_json(axiom, fault, _is_smallest(state, fault.election))
         return Cell(rule.spec, axiom.spec, "error", None, evidence, error)
     assert state.witness is None
-    if not state.cases:
-        return Cell(rule.spec, axiom.spec, "untested", None, evidence)
-    return Cell(rule.spec, axiom.spec, "holds", None, evidence | ({"remark": closing} if closing else {}))
+    return Cell(rule.spec, axiom.spec, "holds" if state.cases else "untested", None, evidence)
 
 
 def _evidence(state: CellState) -> dict[str, Any]:

@@ -36,7 +36,7 @@ def minimised(
     *,
     call_limit: float = CALL_LIMIT,
 ) -> list[Cell]:
-    """The cells, in the same order, after a search of the shapes below each counterexample that is not minimal.
+    """The cells, in order, after a search of the shapes below each counterexample that is not minimal.
 
     A cell's `evidence["shapes"]` must still say what the search of small elections covered. A cell changes
     only if that gives a smaller counterexample, or shows that there is none. Its evidence stays as it was.

@@ -191,7 +191,7 @@ def _open_cells(rules: list[RuleState], is_first: bool) -> Iterator[tuple[RuleSt
 
 
 def _progress_marks(waves: list[list[Shape]], effort: Effort, begin: float, end: float) -> list[float]:
-    """Where on the bar each wave starts, then the blocs, then the end. Each size costs about four of the last."""
+    """Where on the bar each wave starts, then the blocs, then the end. A size costs four times the last."""
     weights = [4.0 ** (shapes[-1].size - effort.complete) for shapes in waves[:-1]]
     weights = [weight if weight <= 1 else 0.5 for weight in weights] + [0.3, 0.1]
     return [begin + (end - begin) * sum(weights[:step]) / sum(weights) for step in range(len(weights) + 1)]
