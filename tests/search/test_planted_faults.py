@@ -94,7 +94,8 @@ def test_elections_that_a_rule_declines_are_not_evidence():
 
     evidence = check(table, "unanimity", workers=0).evidence
     assert evidence["shapes"] == [{"candidates": 1, "max_voters": 3}, {"candidates": 2, "max_voters": 3}]
-    assert (evidence["complete_to"], evidence["partial_elections"], evidence["random_elections"]) == (3, 0, 0)
+    assert (evidence["complete_to"], evidence["partial_elections"]) == (3, 0)
+    assert (evidence["random_max_candidates"], evidence["random_max_voters"]) <= (2, 3)
 
 
 def test_a_seed_fixes_the_report_on_any_number_of_workers():

@@ -79,7 +79,7 @@ def test_an_edited_rule_is_never_served_old_results(searcher, tmp_path, file, te
 
 @pytest.mark.parametrize("how", [signal.SIGINT, signal.SIGKILL])
 def test_the_command_resumes_after_a_signal(tmp_path, how):
-    words = ["check", "mrc", "--effort", "quick", "--format", "json"]
+    words = ["check", "mrc", "--axiom", "consistency", "--axiom", "dominance", "--format", "json"]
     environment = {**os.environ, "VARVOTE_CACHE": str(tmp_path)}
     command = [sys.executable, "-m", "varvote", *words]
     with subprocess.Popen(

@@ -25,7 +25,7 @@ from varvote.core.internal import given_names, is_casewise, run_counts, run_mask
 from varvote.core.limits import seconds_left, time_limit
 from varvote.core.outcome import Outcome
 from varvote.core.rule import Rule
-from varvote.core.scope import NO_AIM, Aim, Demand, Scope
+from varvote.core.scope import NO_AIM, Aim, Scope
 from varvote.search.auditing.steps import step_json
 from varvote.search.trials.driver import EndlessAxiom, Witness, axiom_fault, first_violation, try_axiom
 from varvote.search.trials.memo import memoised
@@ -105,7 +105,7 @@ class _Audit:
     def attempt(
         self, axiom: Axiom, finding: Finding, limit: int, seconds: float, merged: bool, changes: bool = True
     ) -> None:
-        """Try up to `limit` changes of each kind. The outcomes of the smaller samples before it are remembered."""
+        """Try up to `limit` changes of each kind. The outcomes of earlier attempts are remembered."""
         aim = NO_AIM if merged or not changes or limit < _REORDERINGS else self._voters_at_the_ends()
         scope = Scope(limit, self.seed, merged, aim=aim, without_changes=not changes)
         ask = self.ask_in_two_orders if merged else self.remembered
@@ -121,8 +121,7 @@ class _Audit:
         except Exception as error:
             finding.error, finding.finished = _axiom_fault(error), True
             return
-        is_assumed = merged and is_casewise(axiom) and self.guard.read_ballots
-        finding.interchangeable = is_assumed and scope.demand > Demand.NONE
+        finding.interchangeable = merged and is_casewise(axiom) and self.guard.read_ballots
         if trial.limit_reached is not None:
             finding.reason = _why(trial.limit_reached)
         elif finding.interchangeable and not self.is_anonymous:
