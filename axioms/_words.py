@@ -28,8 +28,9 @@ def voters_of(election: Election, voters: int) -> str:
 
 def listed(election: Election, candidates: Collection[int]) -> str:
     """The names in braces."""
-    if len(candidates) <= _MOST_NAMES:
-        return election.label(candidates)
+    label = election.label(candidates)  # it may already be short, as {a, …, o} is
+    if len(candidates) <= _MOST_NAMES or label.count(",") < _MOST_NAMES:
+        return label
     shown = ", ".join(map(election.label, sorted(candidates)[:_NAMES_SHOWN]))
     return f"{{{shown} and {len(candidates) - _NAMES_SHOWN:,} more}}"
 
