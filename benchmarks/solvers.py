@@ -27,6 +27,15 @@ COVER_SIZES = {
     "Hungary_Budapest_2024.pb": 172,
 }
 MAJORITY = "threshold:t=maj"
+PROPORTIONAL_AND_EGALITARIAN = [
+    "minimax",
+    "leximax",
+    "costly-pav:cost=1/4",
+    "equal-shares:price=1/3",
+    "agreement-pav",
+    "agreement-phragmen",
+    "eph:size=2",
+]
 
 
 def note_peaks(pid, peaks):
@@ -90,6 +99,8 @@ def main():
     folder, rng = parser.parse_args().folder, random.Random(0)
     rows = [row(folder / name, "mrc", 3, size) for name, size in COVER_SIZES.items()]
     rows += [row(folder / name, MAJORITY, 30) for name in COVER_SIZES]
+    for name in ("00026-00000001.cat", "France_Toulouse_2022.pb", "Hungary_Budapest_2024.pb"):
+        rows += [row(folder / name, rule, 5) for rule in PROPORTIONAL_AND_EGALITARIAN]
     with tempfile.TemporaryDirectory() as scratch:
         for p in (0.1, 0.5):
             path = Path(scratch) / f"8 × 5,000, p = {p}.json"

@@ -28,9 +28,10 @@ def is_violated(axiom, rule, election):
     return next(axiom.violations(rule, election), None) is not None
 
 
-def test_there_are_43_axioms_each_with_a_definition():
+def test_there_are_43_axioms_each_with_a_definition_and_a_title():
     assert len(AXIOMS) == 43
     assert all(axiom.definition and axiom.group != "other" for axiom in AXIOMS)
+    assert len({axiom.title for axiom in AXIOMS if axiom.matters}) == 43
 
 
 @pytest.mark.parametrize("axiom", AXIOMS, ids=lambda axiom: axiom.name)
