@@ -1,4 +1,4 @@
-"""Score rules in batches against a Python loop over elections, and memory against the number of samples.
+"""Sizes and rates against plain Python loops, and memory against the number of samples.
 
 Run: python benchmarks/sizes.py. The memory part needs Linux or macOS.
 """
@@ -13,13 +13,17 @@ from collections import Counter
 import numpy as np
 from tabulate import tabulate
 
-from varvote import Election, get_rule
+from varvote import Election, get_rule, rates, sizes
+from varvote.core.catalogue import default_axioms, default_rules, resolve_rules
 from varvote.core.election import from_masks
-from varvote.experiments import sizes
+from varvote.core.internal import run_masks
 from varvote.experiments.sources import Impartial
+from varvote.reporting.studies.size_behaviour import size_profiles
+from varvote.workers.pool import InlinePool
 
 M = 20
 RULES = ("av", "nav", "csa:q=0.9", "ncsa:q=0.5", "first-majority", "mean", "largest-gap", "two-means")
+RATED_RULES = ("av", "nav", "first-majority", "mrc", "minimax", "equal-shares:price=1/3")
 
 
 def timed(function, *arguments):
@@ -47,7 +51,7 @@ def speed(samples):
     """The batch always pays for drawing its elections. The loop is timed with that cost and without."""
     rows = []
     for voters in (20, 100):
-        ballots = [election._masks for election in Impartial(0.5, voters, M, 0).elections(0, samples)]
+        ballots = [run_masks(election) for election in Impartial(0.5, voters, M, 0).elections(0, samples)]
         for rule in map(get_rule, RULES):
             found, ready = timed(loop, rule, [from_masks(M, masks) for masks in ballots])
             same = in_batches(rule, voters, samples)
@@ -59,6 +63,34 @@ def speed(samples):
             rows.append([rule.spec, voters, *micro, whole / batch, ready / batch])
     headers = ["rule", "voters", "batch µs", "loop µs", "undrawn µs", "× loop", "× undrawn"]
     print(tabulate(rows, headers, floatfmt=".1f"))
+
+
+def rates_speed(samples):
+    """The loop asks each axiom for its first violation, with no memo, no sharing and no sample first."""
+    # The loop would go through all 3.6 million orders of the voters.
+    axioms = [axiom for axiom in default_axioms() if axiom.name != "anonymity"]
+    rules, elections = resolve_rules(RATED_RULES), list(Impartial(0.5, 10, 5, 0).elections(0, samples))
+
+    def in_a_loop():
+        return [
+            sum(any(axiom.violations(rule, election)) for election in elections)
+            for rule in rules
+            for axiom in axioms
+        ]
+
+    expected, plain = timed(in_a_loop)
+    rows, tuned = timed(lambda: rates(rules, axioms, samples=samples, workers=0, progress=False))
+    assert [row.violations for row in rows] == expected
+    print(
+        f"rates of {len(rules)} rules × {len(axioms)} axioms on {samples} elections: {tuned:.1f} CPU s, "
+        f"against {plain:.1f} in a loop ({plain / tuned:.1f}×), with the same counts"
+    )
+
+
+def profiles_speed():
+    rules = default_rules()
+    _, seconds = timed(size_profiles, rules, InlinePool(), 0, "standard")
+    print(f"size profiles of {len(rules)} rules: {seconds:.1f} CPU-seconds")
 
 
 def peak_megabytes(*words):
@@ -85,3 +117,6 @@ if __name__ == "__main__":
     memory()  # first, since a child's peak starts from the size of this process
     print()
     speed(arguments.samples)
+    print()
+    rates_speed(max(1, arguments.samples // 50))
+    profiles_speed()

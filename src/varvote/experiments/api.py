@@ -29,7 +29,7 @@ Values = float | str | Iterable[Any]
 MOST_SAMPLES, MOST_SEED = 10**12, 2**64 - 1
 RATES_SHAPE = Shape(candidates=5, voters=10)
 """The largest round size at which the standard effort tries every change but the orders of the voters."""
-_RATE_SAMPLES = ((20, 1000), (400, 200), (math.inf, 50))  # the default, for up to so many pairs
+_RATE_SAMPLES = ((20, 1000), (400, 200), (math.inf, 100))  # the default, for up to so many pairs
 
 
 def sizes(
@@ -115,7 +115,7 @@ def rates(
         candidates: 5 by default.
         voters: 10 by default, or as many as in the resampled election.
         samples: The number of elections for each row. By default 1,000; but 200 for over 20 pairs of a rule
-            and an axiom, and 50 for over 400.
+            and an axiom, and 100 for over 400.
         sweep: Values for parameters of the rules, the axioms or the culture.
         effort: How many of an election's changes are tried: "quick", "standard" or "deep".
         time_limit: Seconds for one rule and one axiom on one election, or None.

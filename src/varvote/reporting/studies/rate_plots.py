@@ -18,7 +18,7 @@ from varvote.experiments.results import RateRow
 from varvote.experiments.statistics import share_interval
 from varvote.reporting.studies import plots
 from varvote.reporting.studies.axes import grouped, position, shared_setting, varying
-from varvote.reporting.studies.rate_tables import label
+from varvote.reporting.studies.rate_pairs import UNSEEN_MARKS, label, unseen_mark
 
 _MOST_BARS = 16  # of several rules and several axioms; one rule or one axiom always gets bars
 _MOST_NAMES = 120
@@ -146,16 +146,14 @@ def _bar(panel: Axes, place: int, row: RateRow) -> None:
 
 def _grids(settings: Mapping[str, Sequence[RateRow]], rows: Sequence[RateRow]) -> Figure:
     rules, axioms = _rules(rows), _axioms(rows)
-    title = f"{_caption(rows)} Figures are percentages, and · is not seen."
-    if any(row.untested for row in rows):
-        title += " A cell is blank where the premise never arose."
+    title = f"{_caption(rows)} Figures are percentages. {UNSEEN_MARKS}"
     if any(row.error for row in rows):
         title += " ! marks an error."
     if any(row.lower_bound for row in rows):
-        title += " ≥ marks a lower bound, and ? is not seen where not every change was tried."
+        title += " ≥ marks a lower bound."
     figure, panels = plots.panel_grid(settings, 0.3 * len(axioms) + 3, 0.25 * len(rules) + 2, title)
     shades = ListedColormap([colormaps["Oranges"](0.1 + 0.16 * band) for band in range(len(_BANDS) - 1)])
-    scale = ScalarMappable(BoundaryNorm(_BANDS, shades.N), shades)
+    bands = BoundaryNorm(_BANDS, shades.N)
     for panel, part in zip(panels, settings.values(), strict=True):
         shaded = [[float("nan")] * len(axioms) for _ in rules]
         for row in part:
@@ -164,12 +162,13 @@ def _grids(settings: Mapping[str, Sequence[RateRow]], rows: Sequence[RateRow]) -
                 shaded[down][across] = row.rate
             ink = "white" if (row.rate or 0) >= _DARK_FROM else "black"
             panel.text(across, down, _grid_figure(row), ha="center", va="center", fontsize=7, color=ink)
-        panel.imshow(shaded, cmap=shades, norm=scale.norm, aspect="auto", interpolation="nearest")
+        panel.imshow(shaded, cmap=shades, norm=bands, aspect="auto", interpolation="nearest")
         axiom_names = [plots.literal(axiom, 40) for axiom in axioms]
         panel.set_xticks(range(len(axioms)), axiom_names, rotation=55, ha="right", rotation_mode="anchor")
         panel.set_yticks(range(len(rules)), [plots.literal(rule, 60) for rule in rules])
         panel.tick_params(length=0, labelsize=8, labelleft=plots.in_first_column(panel))
         panel.spines[:].set_visible(False)
+    scale = ScalarMappable(bands, shades)
     figure.colorbar(scale, ax=panels, format=PercentFormatter(1), shrink=0.6, fraction=0.03, pad=0.01)
     return figure
 
@@ -178,10 +177,8 @@ def _grid_figure(row: RateRow) -> str:
     """A whole percentage, which is 0 or 100 only if the rate is exactly that."""
     if row.rate is None:
         return "!"
-    if row.untested:
-        return ""
     if not row.rate:
-        return "?" if row.lower_bound else "·"
+        return unseen_mark(row)
     if row.rate < 0.01:
         return ">0" if row.lower_bound else "<1"
     whole = 100 if row.rate == 1 else min(99, round(100 * row.rate))
