@@ -11,6 +11,7 @@ from varvote import HELD, Election, Violation, axiom, rule
 @rule
 def pair(election):
     '''Orchard and Library win together or not at all.'''
+    print('counting')
     return {0, 1} if election.scores[1] >= 12 else set()
 
 @axiom(title="A recount changes little")
@@ -33,7 +34,7 @@ def test_the_winners_come_first_and_then_consequences_worst_first(tmp_path):
     assert text.startswith("Pair elects Orchard and Library.\n")
     assert "1. If one voter dropped Library, then Orchard and Library would lose." in flowing(text)
     assert text.index("[own.py") < text.index("[coverage]") < text.index("[reversal-symmetry]")
-    assert "┌" not in text
+    assert "┌" not in text and text.count("printed: counting") == 1
 
 
 def test_among_many_rules_every_violation_is_counted_and_the_grid_comes_on_request():

@@ -96,7 +96,8 @@ def test_the_french_margins():
     rules = "--rule", "av", "--rule", "mv", "--rule", "size-priority:size=5"
     av, mv, top = varvote_json("elect", real_file("00026-00000001.cat"), "--explain", *rules)["results"]
     assert [result["margin"]["changes"] for result in (av, mv, top)] == [20, 44, 3]
-    assert top["margin"]["exact"] and av["margin"]["committees"] == [["Chirac", "LePen"]]
+    assert all(result["margin"]["exact"] for result in (av, mv, top))
+    assert av["margin"]["committees"] == [["Chirac", "LePen"]]
     assert "at least 183 approvals" in mv["reason"]["sentence"]
     assert av["chances"]["samples"] == 1000 and 0.85 < max(av["chances"]["wins"]) < 0.97
 

@@ -6,7 +6,7 @@ The package computes and `reporting.election` words.
 - `observer` runs the rule on changed elections, which `edits` builds from the real ballots.
 - `reasons` tests plain descriptions, such as a quota or a gap, and keeps one only if it predicts every trial.
 - `margins` looks for the fewest approvals to add or withdraw that change the outcome. `ruling_out` shows that
-  no fewer do.
+  no fewer do by trying them all, and `regions` by reasoning from what `tracing` and `traced` note of a run.
 - `chances` counts each candidate's wins when the voters are drawn again, with replacement.
 
 Invariants:

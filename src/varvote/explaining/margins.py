@@ -4,11 +4,12 @@ The outcome is the whole family of tied committees, so making or breaking a tie 
 the smallest change that it has seen to work, and from then on tries only smaller ones:
 
 1. Move one candidate's score, those nearest to the cut first, and then groups of candidates together.
-2. Rule out the smaller changes, which may turn up a better one.
-3. If that did not settle it, try random changes just below the best.
+2. Try every change of the smallest sizes, as far as the work allows.
+3. Try random changes just below the best.
+4. Cover all that is smaller with regions in which the outcome cannot change.
 
 Steps 1 and 3 bisect as if the rule were monotone. That can only make them miss a change, and exactness rests
-on step 2 alone.
+on steps 2 and 4 alone.
 """
 
 from __future__ import annotations
@@ -21,12 +22,15 @@ from random import Random
 from varvote.core.limits import time_limit
 from varvote.explaining.edits import Editor, Flip, Shifts, size_of
 from varvote.explaining.observer import Observer, TimeIsUp, Undecided, first_change
+from varvote.explaining.regions import cover
 from varvote.explaining.ruling_out import LowerBound
 from varvote.search.winners import Winners, list_winners
 
 _LISTED_TIES = 64
 _TIE_SECONDS = 1
 _RANDOM_QUEUES = 24
+_CALLS_IN_A_REGION = 60  # what tracing and solving one costs
+_IMPROVEMENTS = 8
 _LARGEST_GROUP = 12  # of the top or bottom scorers who move together, besides the winners and the losers
 
 
@@ -46,15 +50,20 @@ class Margin:
 
 
 def find_margin(observer: Observer, calls: int) -> Margin:
-    """`calls` is about how many calls of the rule each of the three steps may make."""
+    """`calls` is about how many calls of the rule each step may make."""
     search, bound = _Search(observer), LowerBound(observer)
     out_of_time = False
     try:
         search.move_scores(calls)
+        # Plain rules need hardly any regions, which spares them the steps in between.
+        if search.best_size > 1 and search.settle_by_regions(most_regions=1):
+            bound.value = search.best_size
         search.adopt(bound.raise_to(search.best_size, calls))
         if bound.value < search.best_size:
             search.try_at_random(calls, bound.value)
             search.adopt(bound.raise_to(search.best_size, calls))
+        if bound.value < search.best_size and search.settle_by_regions(calls // _CALLS_IN_A_REGION):
+            bound.value = search.best_size
     except TimeIsUp:
         out_of_time = True
     exact = bound.value >= search.best_size
@@ -183,6 +192,15 @@ class _Search:
                 self._offer(shifts(least), queue)
                 return
             same = steps
+
+    def settle_by_regions(self, most_regions: int) -> bool:
+        """Whether nothing smaller than the best changes the outcome. The best may improve on the way."""
+        for _ in range(_IMPROVEMENTS):
+            complete, change = cover(self.observer, self.best_size - 1, most_regions)
+            if change is None:
+                return complete
+            self._offer(change, queue=0)
+        return False
 
     def try_at_random(self, calls: int, at_least: int) -> None:
         random = Random(self.observer.seed)

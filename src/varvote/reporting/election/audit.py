@@ -149,3 +149,8 @@ class Audit:
     def errors(self) -> list[str]:
         """Each once, though a rule's error fills its whole row."""
         return list(dict.fromkeys(" ".join(error_sentences(cell.error)) for cell in self.cells if cell.error))
+
+    def printed(self) -> list[str]:
+        """The first lines that each rule printed, once for the rule."""
+        lines = {cell.rule: cell.evidence["printed"] for cell in self.cells if "printed" in cell.evidence}
+        return [f"{spec} printed: {' | '.join(printed)}" for spec, printed in lines.items()]

@@ -27,6 +27,7 @@ def audit_text(audit: Audit, grid: bool = False) -> str:
         wrapped(audit.steady_sentence()),
         _grid(audit) if grid else (),
         [line for error in audit.errors() for line in wrapped(error, "! ")],
+        [line for printed in audit.printed() for line in wrapped(printed, "", "  ")],
         skipped_lines(audit.results),
         wrapped(" ".join(audit.scope_sentences())),
         wrapped(_hints(audit, grid)),

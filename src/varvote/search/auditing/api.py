@@ -170,16 +170,17 @@ def _row(
 def _cell(rule: Rule, axiom: Axiom, finding: Finding) -> AuditCell:
     if finding.error is not None:
         return AuditCell(rule.spec, axiom.spec, "error", None, {}, error_json(axiom, finding.error))
+    printed = {"printed": list(finding.printed)} if finding.printed else {}
     if finding.violation is not None:
-        return AuditCell(
-            rule.spec, axiom.spec, "violated", finding.violation, {"premise_cases": finding.cases + 1}
-        )
+        counted = {"premise_cases": finding.cases + 1, **printed}
+        return AuditCell(rule.spec, axiom.spec, "violated", finding.violation, counted)
     holds = finding.cases > 0 and not finding.suspected
     evidence: dict[str, Any] = {
         "complete": finding.complete and not finding.suspected,
         "sampled": holds and not finding.complete,
         "premise_cases": finding.cases,
         "assumes": ["anonymous"] if finding.interchangeable and not symmetry_of(axiom) else [],
+        **printed,
     }
     if not evidence["complete"]:
         evidence["reason"] = "a violation was seen but not confirmed" if finding.suspected else finding.reason
