@@ -38,3 +38,24 @@ def test_refusals_write_nothing(tmp_path):
         in varvote("convert", tmp_path / "inn.csv", tmp_path / "o.cat", status=2).stderr
     )
     assert list(tmp_path.iterdir()) == [source]
+
+
+def test_flags_may_stand_between_the_two_files(tmp_path):
+    varvote("convert", ROOT / "examples" / "poll.csv", "--maybe", "no", tmp_path / "out.cat")
+    assert read(tmp_path / "out.cat").scores == (3, 1, 1)
+    assert "--preview" in varvote("convert", SAMPLE, status=2).stderr
+
+
+def test_preview_shows_each_role():
+    survey = ROOT / "examples" / "club-survey.csv"
+    shown = varvote_json("convert", survey, "--preview", "--column", "projects")
+    assert [row["role"] for row in shown["rows"]] == ["header"] * 2 + ["ballot"] * 5
+    roles = {column["name"]: column["role"] for column in shown["columns"]}
+    assert (roles["Bike shed"], roles["Other (please specify)"]) == ("candidate", "write-in")
+    assert (roles["Monday"], shown["reading"]["voters"]) == ("other question", 40)
+
+
+def test_preview_of_a_refused_file_shows_the_roles_so_far():
+    done = varvote("convert", ROOT / "examples" / "poll.csv", "--preview", status=2)
+    assert ["8", "summary", "Count", "|", "3"] in [line.split()[:5] for line in done.stdout.splitlines()]
+    assert "--maybe" in done.stderr

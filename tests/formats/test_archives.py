@@ -54,6 +54,7 @@ def read(text, name="upload", **options):
         ('{"candidates": [1, 2], "ballots": [[2], [1, 2]]}', {}, 2, (1, 2)),
         ('{"candidates": 2, "ballots": [[0, 1], [1]]}', {}, 2, (1, 2)),
         ('{"Ann": ["a", "b"], "Bo": []}', {}, 2, (1, 1)),
+        ('{"candidates": ["a", "b"], "ballots": [[0.0, 1.0], [1.0]]}', {}, 2, (1, 2)),
         ("[[1, 0, 0], [1, 1, 0]]", {}, 2, (2, 1, 0)),
         ('[{"id": 1, "a": true, "b": false}, {"id": 2, "a": true}]', {}, 2, (2, 0)),
         (
@@ -99,6 +100,7 @@ def test_reads(text, options, voters, scores):
         ('{"Ann": ["a"], "Ann": ["b"]}', "stands twice"),
         ('{"format": 2, "ballots": [[0]]}', "Upgrade"),
         ('{"candidates": ["a", "a"], "ballots": [["a"]]}', "Several candidates are named"),
+        (f'{{"ballots": [[0]], "counts": [{10**30}]}}', "limit of .* voters. Ballot 1"),
         ("[" * 100_000, "nested too deeply"),
         ("<!DOCTYPE html><p>Not found", "web page"),
         (" \n", "empty"),
@@ -159,6 +161,6 @@ def test_a_huge_file_is_refused_unread(tmp_path):
 def test_no_heavy_library_is_imported():
     code = (
         f"import sys, varvote; varvote.read({CAT.encode()!r}); varvote.read({PB.encode()!r});"
-        "print({'numpy', 'yaml', 'openpyxl', 'charset_normalizer', 'hypothesis'} & set(sys.modules))"
+        "print({'numpy', 'yaml', 'openpyxl', 'python_calamine', 'hypothesis'} & set(sys.modules))"
     )
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"

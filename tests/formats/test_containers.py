@@ -2,6 +2,9 @@
 
 import datetime
 import io
+import re
+import zipfile
+from pathlib import Path
 
 import numpy as np
 import openpyxl
@@ -25,6 +28,12 @@ TEXT = "Tea,Milk,Rum\n1,0,0\n1,0,1\n0,0,0\n"
         ("mac_roman", "Mélenchon à Orléans"),
         ("cp1251", "Детская площадка"),
         ("cp932", "ひがし公園のベンチ"),
+        ("cp932", "山田太郎"),
+        ("gbk", "图书馆"),
+        ("big5", "陳志明"),
+        ("cp949", "김민수"),
+        ("cp1253", "Γιώργος"),
+        ("cp1254", "Ayşe Kılıçoğlu"),
         ("utf-16-le", "Thé"),
         ("utf-16-be", "Thé"),
         ("utf-32", "Thé"),
@@ -73,6 +82,53 @@ def test_workbook_dates_and_booleans():
 def test_an_uncomputed_formula_is_no_blank():
     with pytest.raises(InputError, match=r"Line 2.*=1"):
         load(workbook(Poll=[["id", "A", "B"], [1, "=1", 0], [2, 1, 1], [3, 1, 0]]))
+
+
+def edited(data, old, new):
+    with zipfile.ZipFile(io.BytesIO(data)) as source, zipfile.ZipFile(out := io.BytesIO(), "w") as copy:
+        for name in source.namelist():
+            copy.writestr(name, re.sub(old, new, source.read(name)))
+    return out.getvalue()
+
+
+def test_a_stored_zero_counts_only_if_it_was_computed():
+    data = edited(
+        workbook(Poll=[["id", "A", "B"], [1, 1, "=1"], [2, 1, "=1"]]), rb"<v ?/>|<v></v>", b"<v>0</v>"
+    )
+    with pytest.raises(InputError, match=r"Line 2, under 'B'.*never computed"):
+        load(data, approve=1)
+    assert load(edited(data, rb' fullCalcOnLoad="1"', b"")).election.scores == (2, 0)
+
+
+def test_escaped_line_breaks():
+    data = workbook(Poll=[["id", "Which?"], [1, "Ann_x000D_\nBo"], [2, "Ann"]])
+    assert load(data).election == Election([{0, 1}, {0}], ["Ann", "Bo"])
+
+
+def test_xls():
+    election = load(Path(__file__).with_name("poll.xls")).election
+    assert election == Election([{0}, {0, 1}, set()], ["May 2031 Mon 5", "May 2031 Tue 6"])
+    with pytest.raises(InputError, match="damaged or locked"):
+        load(Path(__file__).with_name("poll.xls").read_bytes()[:700])
+
+
+def test_ods():
+    cell = '<table:table-cell office:value-type="string"><text:p>{}</text:p></table:table-cell>'
+    rows = ["".join(map(cell.format, line.split(","))) for line in TEXT.split()]
+    spaces = " ".join(
+        f'xmlns:{name}="urn:oasis:names:tc:opendocument:xmlns:{name}:1.0"'
+        for name in ("office", "table", "text")
+    )
+    body = "".join(f"<table:table-row>{row}</table:table-row>" for row in rows)
+    with zipfile.ZipFile(stream := io.BytesIO(), "w") as archive:
+        archive.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        archive.writestr("META-INF/manifest.xml", "<manifest/>")
+        archive.writestr(
+            "content.xml",
+            f'<office:document-content {spaces}><office:body><office:spreadsheet><table:table table:name="P">'
+            f"{body}</table:table></office:spreadsheet></office:body></office:document-content>",
+        )
+    assert load(stream.getvalue()).election == DRINKS
 
 
 def test_several_sheets_need_a_choice():

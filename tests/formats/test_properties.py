@@ -151,6 +151,9 @@ SOUND = {
     "matrix.csv": "id,a,b\n1,1,0\n2,1,1\n3,0,1\nTotal,2,2\n",
     "long.csv": "voter,candidate,value\n1,a,1\n1,b,0\n2,a,1\n",
     "checkbox.csv": 'Timestamp,Which?\n1,"a, b"\n2,b\n',
+    "survey.csv": "id,Q? [a],Q? [b],Q? [Other]\n1,Yes,No,\n2,Yes,Yes,c\n",
+    "a.abif": "=A:[a]\n=B:[b]\n2:A/1=B/1\n1:B/1>A/0\n",
+    "a.blt": '2 1\n2 1=2 0\n1 2 0\n0\n"a"\n"b"\n"t"\n',
     "lines.csv": "a,b\nb\nc,a,b\n",
 }
 junk = st.sampled_from([*'{}[],;:"\n#-.019x²٣ \t\0é*&!', "", "1e99", "9" * 5000])

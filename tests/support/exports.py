@@ -71,7 +71,18 @@ def limesurvey(poll):
 def surveymonkey(poll):
     gaps = [""] * len(poll.names)
     rows = [
-        ["Respondent ID", "Collector ID", "Start Date", "Email Address", "Town", QUESTION, *gaps, "When", "", ""],
+        [
+            "Respondent ID",
+            "Collector ID",
+            "Start Date",
+            "Email Address",
+            "Town",
+            QUESTION,
+            *gaps,
+            "When",
+            "",
+            "",
+        ],
         ["", "", "", "", "Response", *poll.names, "Other (please specify)", *DAYS],
     ]
     are_codes = poll.rng.random() < 0.3
@@ -104,7 +115,9 @@ def qualtrics(poll):
     for at, ballot in poll.cast:
         cells = poll.marks(ballot, 1, "") if is_numeric else poll.echoes(ballot)
         answers = cells if is_split else [",".join(ballot)]
-        rows.append([stamp(at), 0, 100, True, f"R_{at}x", *answers, poll.write_in(at), ",".join(poll.days(at))])
+        rows.append(
+            [stamp(at), 0, 100, True, f"R_{at}x", *answers, poll.write_in(at), ",".join(poll.days(at))]
+        )
     return rows, {"column": poll.rng.choice(["Q1", "drinks"])}
 
 
@@ -116,7 +129,9 @@ def coded(poll):
 
 
 def typeform(poll):
-    rows = [["#", *poll.names, "Other", *DAYS, "Any news?", "Start Date (UTC)", "Submit Date (UTC)", "Network ID"]]
+    rows = [
+        ["#", *poll.names, "Other", *DAYS, "Any news?", "Start Date (UTC)", "Submit Date (UTC)", "Network ID"]
+    ]
     for at, ballot in poll.cast:
         answers = [*poll.echoes(ballot), poll.write_in(at), *poll.day_cells(at), at % 2]
         rows.append([f"a{at}f", *answers, stamp(at), stamp(at), f"{at}b3"])
@@ -141,7 +156,9 @@ def google_forms(poll):
     poll.rename(poll.rng.choice([OPTIONS, [f"${low},000-${low},999" for low in range(1, 9)]]))
     joint, blank = poll.rng.choice([";", ", "]), poll.rng.choice(["", "NA"])
     rows = [["Timestamp", QUESTION, "Rate them [Food]", "Rate them [Music]"]]
-    rows += [[stamp(at), joint.join(ballot) or blank, "Good", ["Bad", "Good"][at % 2]] for at, ballot in poll.cast]
+    rows += [
+        [stamp(at), joint.join(ballot) or blank, "Good", ["Bad", "Good"][at % 2]] for at, ballot in poll.cast
+    ]
     return rows, {}
 
 
@@ -184,8 +201,13 @@ def tracker(poll):
     yes = poll.rng.choice(["x", 1])
     n, scores = len(poll.ballots), poll.scores.values()
     total = poll.rng.choice(["Total picks made", "Known Votes", "n", "Total"])
-    rows = [["Tracker"], [poll.rng.choice(["Voter", "Writer", "Updated today"]), *poll.names, total, "Source"]]
-    rows.append([poll.rng.choice(["Share", "Public ballots"]), *(f"{100 * score / n:.1f}%" for score in scores)])
+    rows = [
+        ["Tracker"],
+        [poll.rng.choice(["Voter", "Writer", "Updated today"]), *poll.names, total, "Source"],
+    ]
+    rows.append(
+        [poll.rng.choice(["Share", "Public ballots"]), *(f"{100 * score / n:.1f}%" for score in scores)]
+    )
     rows.append([poll.rng.choice(["Votes", "Known so far"]), *scores])
     rows += [[PEOPLE[at], *poll.marks(ballot, yes, ""), len(ballot), "blog"] for at, ballot in poll.cast]
     rows.append(["Needed to win", *(n - score + 2 for score in scores)])
@@ -215,7 +237,9 @@ def counted_lines(poll):
     listed = [(poll.rng.randint(2, 300), ballot) for ballot in poll.ballots[:15] if ballot]
     poll.ballots = [ballot for count, ballot in listed for _ in range(count)]
     if poll.rng.random() < 0.5:
-        return [["# Drinks", " as counted"], *([count, *ballot] for count, ballot in listed)], {"weight_column": 1}
+        return [["# Drinks", " as counted"], *([count, *ballot] for count, ballot in listed)], {
+            "weight_column": 1
+        }
     return [[f"{count}:{ballot[0]}", *ballot[1:]] for count, ballot in listed], {}
 
 

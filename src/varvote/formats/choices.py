@@ -19,6 +19,7 @@ from varvote.formats.words import fold, listed, quoted, tidy
 _SEPARATORS = ("\n", ";", r"\|", ",")  # as patterns
 # Text that a separator does not cut: what stands in brackets, and numbers such as $4,999 and 10,000.
 _WHOLE = r"\([^()]*\)|[$€£¥₹] ?\d{1,3}(?:,\d{3})+(?!\d)|(?<!\d)\d{1,3}(?:,\d{3})*,[05]00(?!\d)"
+_THOUSANDS = re.compile(r",\d{3}")
 _NUMBER_IN_WORDS = r"(?<![\w,])\d{1,3}(?:,\d{3})+(?![\d,])"
 
 
@@ -73,8 +74,8 @@ def split_cell(cell: str, separator: str, whole: Sequence[str] = ()) -> list[str
     """The choices in a cell. `separator` is a pattern, and the options in `whole` are never cut."""
     is_list = len(cell) > 1 and cell[0] + cell[-1] in ("[]", "{}") and cell[-1] not in cell[:-1]
     text = cell[1:-1] if is_list else cell
-    if not whole and not re.search(r"\(|\d,\d{3}", text):
-        parts = re.split(separator, text)
+    if not whole and "(" not in text and not ("," in text and _THOUSANDS.search(text)):
+        parts = text.split(separator) if len(separator) == 1 else re.split(separator, text)
     else:
         # In '101,102' the comma does separate, so any thousands must have other text round them.
         kept = [
@@ -85,8 +86,9 @@ def split_cell(cell: str, separator: str, whole: Sequence[str] = ()) -> list[str
         found = re.finditer(f"(?i:{'|'.join(kept)})|({separator})", text)
         ends = [0, *(end for cut in found if cut[1] for end in cut.span()), len(text)]
         parts = [text[start:end] for start, end in zip(ends[::2], ends[1::2], strict=True)]
-    parts = [part.strip().strip("'\"") if is_list else part.strip() for part in parts]
-    return list(filter(None, parts))
+    if is_list:
+        parts = [part.strip().strip("'\"") for part in parts]
+    return list(filter(None, map(str.strip, parts)))
 
 
 def _guess_separator(cells: Sequence[str]) -> str:

@@ -19,11 +19,12 @@ _COMMON_PAIRS = {
 }
 # The special letters of some languages. A word keeps to one of these sets.
 _LANGUAGES = (
-    "àâçéèêëîïôœùûüÿ", "äöüßé", "áéíñóúüï", "áâãàçéêíóôõú", "àèéìòù", "åäöæøéü", "áðéíóúýþæö",
+    "àâçéèêëîïôœùûüÿ", "äöüßé", "áéíñóúüïªº", "áâãàçéêíóôõú", "àèéìòù", "åäöæøéü", "áðéíóúýþæö",
     "ąćęłńóśźż", "áčďéěíňóřšťúůýž", "áäčďéíĺľňóôŕšťúýž", "áéíóöőúüű", "ăâîşţ", "čćđšž",
     "âçğıîöşûü", "ąčęėįšųūž", "āčēģīķļņšūž", "äõöüšž",
 )  # fmt: skip
 _RARE = "ðþýÿţź"  # more often another letter, such as a Turkish ğ, ş or ı, in the wrong page
+_PUNCTUATION = "’‘“”–—…€£°«»¿¡®™\xa0"
 _MARGIN = 0.5  # a spelling within this of the best is a rival
 
 
@@ -45,33 +46,36 @@ def rank_pages(words: list[bytes]) -> list[str]:
 
 
 def _oddities(word: str, page: str) -> float:
-    special = [letter for letter in word if not letter.isascii() and letter not in "’‘“”–—…€£°«»\xa0"]
-    odd = 0.0
-    for before, letter, after in zip(" " + word, word, word[1:] + " ", strict=False):
-        is_inside = before.isalpha() and after.isalpha()
-        if letter.isupper() and before.islower() and not (letter + before).isascii():
-            odd += 1
-        elif (
-            not letter.isascii()
-            and not letter.isalpha()
-            and letter not in "’\xa0"
-            and page not in _COMMON_PAIRS
-        ):
-            odd += 1 if is_inside or letter in special else 0.25 * (before.isalpha() or after.isalpha())
+    special = [letter for letter in word if not letter.isascii() and letter not in _PUNCTUATION]
     letters = [letter for letter in special if letter.isalpha()]
     plain = sum(letter.isascii() and letter.isalpha() for letter in word)
-    if page in _LATIN_PAGES:
-        lower = [letter.replace("İ", "ı").lower() for letter in letters]
-        odd += min(sum(letter not in language for letter in lower) for language in _LANGUAGES)
-        odd += 0.3 * sum(letter in _RARE for letter in lower)
-        return odd + max(0, len(letters) - 3 * plain - 1)  # accents need plain letters between them
-    if letters and plain:
-        odd += 0.75 * len(letters) if page in _ALPHABET_PAGES else 0.75
     if page in _COMMON_PAIRS:
+        rare = sum(not _COMMON_PAIRS[page].fullmatch(letter.encode(page)) for letter in special)
         # Korean bytes always make Chinese, whereas a long Chinese word seldom makes Korean by chance.
-        odd += {"gb18030": 0.05 * len(letters), "cp949": 0.12}.get(page, 0)
-        return odd + 1.5 * sum(not _COMMON_PAIRS[page].fullmatch(letter.encode(page)) for letter in special)
-    return odd + _alphabet_oddities("".join(letters))
+        doubt = {"cp932": 0, "cp949": 0.12}.get(page, 0.05 * len(letters))
+        return 1.5 * rare + doubt + (1.25 if plain else 0)
+    odd = _misplaced(word)
+    if page in _ALPHABET_PAGES:
+        return odd + _alphabet_oddities("".join(letters)) + (1.5 * len(letters) if plain else 0)
+    lower = [letter.replace("İ", "ı").lower() for letter in letters]
+    odd += min(sum(letter not in language for letter in lower) for language in _LANGUAGES)
+    odd += 0.3 * sum(letter in _RARE for letter in lower)
+    return odd + 0.6 * max(0, len(letters) - 3 * plain - 1)  # accents need plain letters between them
+
+
+def _misplaced(word: str) -> float:
+    """Capitals and symbols within a word."""
+    odd = 0.0
+    for before, sign, after in zip(" " + word, word, word[1:] + " ", strict=False):
+        if sign.isupper() and before.islower() and not (before + sign).isascii():
+            odd += 1
+        elif not sign.isascii() and not sign.isalpha() and sign not in "’\xa0":
+            neighbours = before.isalpha() + after.isalpha()
+            if sign in _PUNCTUATION:
+                odd += (0, 0.25, 1)[neighbours]
+            elif len(word) > 1:
+                odd += 1
+    return odd
 
 
 def _alphabet_oddities(letters: str) -> float:
@@ -82,6 +86,13 @@ def _alphabet_oddities(letters: str) -> float:
         final_forms = sum(letter in "ךםןףץةى" for letter in letters[:-1])
         return 0.3 + final_forms + sum(letter in "àâçèéêëîïôùûüœ" for letter in letters)
     bare = unicodedata.normalize("NFD", letters.lower())
-    odd = sum(letter in "ђѓѕљњћќџўґ" for letter in bare) + bare[:-1].count("ς") + (bare[0] in "ъыь")
+    odd = (
+        sum(letter in "ђѓѕљњћќџўґΐΰ" for letter in letters.lower())
+        + bare[:-1].count("ς")
+        + (bare[0] in "ъыь")
+    )
     odd += not re.search("[аеиоуыэюяіαεηιουω]", bare)
-    return odd + (0 if letters.istitle() else 0.4)
+    # Greek misread as Cyrillic is full of rare letters. Greek itself has one accent to a word.
+    is_greek = "α" <= bare[0] <= "ω"
+    misfit = 0.5 * (bare.count("\u0301") != 1) if is_greek else 0.1 * len(re.findall("[йъэюцщфп]", letters))
+    return odd + misfit + (0 if letters.istitle() else 0.4)

@@ -83,11 +83,20 @@ def text_grid(text: str, delimiter: str | None) -> Grid:
     delimiter = delimiter or _guess_delimiter(text[:_HEAD], is_whole=len(text) <= _HEAD)
     if delimiter == "|":
         text = _MARKDOWN_RULE.sub("", text, count=1)
+    if delimiter == " " and "#" in text:
+        text = re.sub(r"(?m)^# (.*)\n(?=(.*))", _spaced_comment, text)
     check_size(text.count(delimiter), MAX_CELLS, "cells")
     if '" ' in text and delimiter != " ":  # spaces after a closing quotation mark
         mark = re.escape(delimiter)
         text = re.sub(rf'(?<![{mark}"\n])" +(?={mark}|\n|$)', '"', text)
     return make_grid(csv_rows(text, delimiter))
+
+
+def _spaced_comment(found: re.Match[str]) -> str:
+    """numpy writes the header as a comment. Any other comment must stay one cell."""
+    words, following = found[1].split(), found[2].split()
+    is_header = len(words) == len(following) and ":" not in found[1] and all(map(is_mark, following))
+    return f"{found[1]}\n" if is_header else '"# ' + found[1].replace('"', "") + '"\n'
 
 
 def _guess_delimiter(head: str, is_whole: bool) -> str:

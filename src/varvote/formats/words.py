@@ -8,6 +8,7 @@ from itertools import islice
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200e\u200f\u2060"))
 _NUMBER = re.compile(r"[-+]?([0-9]{1,30}([.,][0-9]{0,30})?|[.,][0-9]{1,30})([eE][-+]?[0-9]{1,2})?")
+_FIGURE = re.compile(r"[-+(]?[0-9][0-9.,:/ ()+e]*%?|=.+|#DIV/0!")
 
 
 def tidy(text: str) -> str:
@@ -48,4 +49,4 @@ def lines_named(lines: list[int]) -> str:
 
 def is_figure(text: str) -> bool:
     """A number as a summary shows it: 12, 75.0%, 3/8, 4:1:0, or a formula."""
-    return bool(re.fullmatch(r"[-+(]?[0-9][0-9.,:/ ()+e]*%?|=.+|#DIV/0!", text))
+    return bool(_FIGURE.fullmatch(text))

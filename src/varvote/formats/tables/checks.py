@@ -4,7 +4,7 @@ Each check covers the cells of one kind of row or column, and stops at the first
 A message suggests a flag only where that flag is right under the condition that the message states.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 from varvote.core.errors import InputError
 from varvote.core.text import counted
@@ -24,10 +24,12 @@ def check_plan(plan: Plan) -> None:
         _check_titles(plan, candidates)
         _check_row_lengths(plan, candidates)
     if marked := [column for column in plan.having(Role.CANDIDATE, Role.VALUE) if column.approving is None]:
+        if not (plan.has_header or plan.options.layout or plan.options.by_number or plan.options.approve):
+            _check_bare_numbers(plan, marked)
         if plan.options.min_points is not None:
             _check_scale(marked)
         elif plan.options.top is None and named_values(plan.options) <= YES:
-            _check_figure_rows(plan, marked)
+            _check_odd_rows(plan, marked)
             _check_odd_columns(plan, marked)
         _settle_marks(plan, marked)
     _report_left_out(plan, candidates)
@@ -49,14 +51,14 @@ def _check_unheaded(plan: Plan, candidates: list[Column]) -> None:
     """A cell with no heading may be a note beside the table, or a sign that the cells have shifted."""
     header_length = max(map(len, plan.rows_with(RowRole.HEADER).values()), default=0) + plan.was_header_short
     after_header = max((column.at + 1 for column in plan.columns if column.heading), default=0)
-    corner = plan.columns[0].heading
+    first = plan.columns[0]
+    may_lack_corner = first.role is Role.VOTER and first.heading and not is_known_heading(first.heading)
     for column in plan.having(None):
         is_beyond = column.at >= header_length and not plan.grid.from_sheet
         has_marks = column.at <= after_header and not column.words.isdisjoint(YES)
-        may_be_shifted = column.at == after_header and corner and not is_known_heading(corner)
         if not candidates and column.at >= after_header:
             fix = "Put quotation marks round an answer that holds the delimiter."
-        elif candidates and may_be_shifted and (has_marks or "" not in column.cells):
+        elif may_lack_corner and column.at == after_header and (has_marks or "" not in column.cells):
             fix = "If the header starts one column too early, put an empty cell before it."
         elif candidates and (is_beyond or has_marks):
             fix = "If the column is a candidate's, name it. If the row has a cell too many, correct it."
@@ -114,19 +116,23 @@ def _check_row_lengths(plan: Plan, candidates: list[Column]) -> None:
         )
 
 
-def _check_figure_rows(plan: Plan, marked: list[Column]) -> None:
-    """A few rows of figures round many of marks are summaries or headings, whatever --approve says."""
-    figures_in_row: Counter[int] = Counter()
+def _check_odd_rows(plan: Plan, marked: list[Column]) -> None:
+    """A few rows of figures or names round many of marks are no ballots, whatever --approve says."""
+    odd_cells: defaultdict[int, list[str]] = defaultdict(list)
     for column in marked:
-        if figures := {value for value in column.values if is_figure(value) and not is_mark(value)}:
-            figures_in_row.update(at for at, cell in enumerate(column.cells) if cell in figures)
-    odd, n = sorted(figures_in_row), len(plan.rows)
-    are_at_the_ends = all(min(at, n - 1 - at) < len(odd) for at in odd)
-    if 0 < 3 * len(odd) <= n and are_at_the_ends and min(figures_in_row.values()) > 1:
-        lines = [plan.lines[at] for at in odd]
+        odd = {value for value in column.values if not is_mark(value)}
+        for at, cell in enumerate(column.cells if odd else ()):
+            if cell in odd:
+                odd_cells[at].append(cell)
+    rows = []
+    for at, cells in sorted(odd_cells.items()):
+        if sum(map(is_figure, cells)) > 1 or len(set(cells)) == len(marked) > 1:
+            rows.append(at)
+    n, lines = len(plan.rows), [plan.lines[at] for at in rows]
+    if 0 < 3 * len(rows) <= n and all(min(at, n - 1 - at) < len(rows) for at in rows):
         raise InputError(
-            f"There are figures on {lines_named(lines)}, where the other rows hold marks. If they are "
-            f"summaries and no ballots, add {' '.join(f'--ignore-row {line}' for line in lines)}."
+            f"The other rows hold marks, but not {lines_named(lines)} ({listed(odd_cells[rows[0]], 3)}). "
+            f"If that is a summary or a heading, add {' '.join(f'--ignore-row {line}' for line in lines)}."
         )
 
 
@@ -170,20 +176,18 @@ def _settle_marks(plan: Plan, marked: list[Column]) -> None:
             if value not in places:
                 # Finding a cell's line takes a pass over its column.
                 places[value] = plan.place(column, value) if len(places) < 200 else quoted(column.name)
-    if not plan.has_header and not plan.options.layout and not plan.options.by_number:
-        _check_bare_numbers(plan, marked, places)
     approving = approving_cells(places, plan.options, plan.account)
     for column in marked:
         column.approving = approving
 
 
-def _check_bare_numbers(plan: Plan, marked: list[Column], places: dict[str, str]) -> None:
+def _check_bare_numbers(plan: Plan, marked: list[Column]) -> None:
     """Numbers with no header may be candidates' ids as well as points."""
-    odd = next((value for value in places if not is_mark(value)), None)
+    odd = [(column, value) for column in marked for value in column.values[:20] if not is_mark(value)]
     has_repeats = len(plan.columns) > 3 and any(len(set(row)) < len(row) for row in plan.rows[:300])
-    if odd and not has_repeats and not plan.options.approve and all(column.is_numeric for column in marked):
+    if odd and not has_repeats and all(column.is_numeric for column in marked):
         raise InputError(
-            f"{places[odd]} holds {quoted(odd)}, and no header says what the numbers are. "
+            f"{plan.cite(*odd[0])}, and no header says what the numbers are. "
             "Add --layout lines if each row lists approved candidates, --layout long for a voter and a "
             "candidate to a row, --min-points P for points, or --top K for ranks."
         )

@@ -85,7 +85,7 @@ def _find_header(plan: Plan) -> tuple[int, int]:
         is_answered = 0 in echoing(rows[top], rows[end:]) or all(is_mark(row[0]) for row in rows[end:][:5])
         heads_voters = not rows[top][0] and vocabulary.is_voter(rows[top - 1][0])
         adjoins = plan.lines[top] == plan.lines[top - 1] + 1
-        if rows[top - 1][0] and not (adjoins and (is_answered or heads_voters)):
+        if rows[top - 1][0] and not (heads_voters or (adjoins and is_answered)):
             break
         top -= 1
     return top, end
@@ -244,7 +244,7 @@ def _is_one_short(header: Row, rows: list[Row], plan: Plan) -> bool:
     if plan.grid.from_sheet or not header[0] or {len(row) for row in rows} != {len(header) + 1}:
         return False
     firsts = {row[0] for row in rows}
-    if len(firsts - {""}) < len(rows) and any(map(is_mark, firsts)):
+    if len(firsts - {""}) < len(rows) and all(map(is_mark, firsts)):
         return False
     if vocabulary.is_about_voter(header[0]):  # then the column that it heads must be the second
         return not any(is_mark(row[1]) for row in rows[2:] or rows) and all(map(str.isdecimal, firsts))

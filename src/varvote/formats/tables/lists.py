@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
+from itertools import chain
 
 from varvote.core.errors import InputError
 from varvote.core.text import counted
@@ -131,7 +132,7 @@ def plan_list_rows(plan: Plan) -> None:
         raise InputError(
             "The header names ranks, not approvals. To approve each voter's first K places, add --top K."
         )
-    plan.rows = list(map(_bare_list, plan.rows))
+    plan.rows = [_bare_list(row) if row[0][:1] in "{[" or "#" in "".join(row) else row for row in plan.rows]
     has_labels = extent(header) > 1 and any(map(vocabulary.is_about_voter, header))
     if plan.rows and not has_labels and all(_NAMED_LINE.fullmatch(row[0]) for row in plan.rows):
         plan.rows = [(row[0].partition(":")[2].strip(), *row[1:]) for row in plan.rows]
@@ -246,13 +247,16 @@ def count_lists(plan: Plan) -> tuple[list[str], list[int]]:
     options, columns = plan.options, plan.having(Role.CHOICES)
     if not columns:
         return [], [0] * len(plan.rows)
-    rows = [tuple(filter(None, cells)) for cells in zip(*(column.cells for column in columns), strict=True)]
+    rows = plan.rows
+    if len(columns) < len(plan.columns):
+        rows = list(zip(*(column.cells for column in columns), strict=True))
+    rows = [tuple(filter(None, row)) if "" in row else row for row in rows]
     if max(map(len, rows), default=0) <= 1:
         return count_cells(
             ["".join(row) for row in rows], options, plan.account, None, not plan.grid.from_sheet
         )
     refuse_orders(rows[:SAMPLE], options)
-    roll = Roll([value for column in columns for value in column.values], options, plan.account)
+    roll = Roll(dict.fromkeys(chain.from_iterable(rows)), options, plan.account)
     masks, repeats = [], []
     for line, row in zip(plan.lines, rows, strict=True):
         mask = roll.mask(row)

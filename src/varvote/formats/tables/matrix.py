@@ -1,6 +1,7 @@
 """A voter to a row and a candidate to a column, whose cells are marks, points, or the option's own text."""
 
-from collections.abc import Set
+from collections import Counter
+from collections.abc import Iterator, Set
 from itertools import islice
 
 from varvote.core.errors import InputError
@@ -27,12 +28,10 @@ def plan_matrix(plan: Plan, columns: list[Column], title: str) -> None:
         columns = [column for column in columns if column.role is None]
         # A question's ratings in words are no marks, but the check will ask which of them approve.
         answers = answer_columns(plan, columns) or (columns if title else [])
-        assign([column for column in plan.having(None) if _is_total(plan, column, answers)], Role.TOTAL)
+        assign(_totals(plan, answers), Role.TOTAL)
         assign([column for column in answers if column.role is None], Role.CANDIDATE)
-        is_marked = any(column.values for column in answers)
-        for column in columns if title and is_marked else []:
-            if column.role is None and column is columns[-1]:  # 'Other', in a language unknown here
-                column.role = Role.WRITE_IN
+        if title and columns and columns[-1].role is None and columns[-1].option:
+            columns[-1].role = Role.WRITE_IN  # 'Other', in a language unknown here
     candidates = plan.having(Role.CANDIDATE)
     if not candidates:
         raise InputError(
@@ -126,15 +125,11 @@ def answer_columns(plan: Plan, columns: list[Column]) -> list[Column]:
         if column.words & (YES | named) and column.words - NO <= usual:
             marked.add(column)
     # Beside marks, large numbers are dates or codes. Small ones may be points, which must not be dropped.
-    small = {column for column in numeric if column.words & (named | YES | NO) or _largest(column) <= 10}
+    small = {column for column in numeric if column.words & (named | YES | NO) or column.largest <= 10}
     used = small | {column for column in marked if column.values}
     if plan.options.min_points is not None or (len(numeric - small) > len(used) and not named):
         small = numeric
     return [column for column in columns if column in marked or column in small] if used or small else []
-
-
-def _largest(column: Column) -> float:
-    return max((float(number(word) or 0) for word in column.words), default=0)
 
 
 def _is_label(plan: Plan, column: Column) -> bool:
@@ -167,31 +162,37 @@ def _is_marked(column: Column, scale: set[str]) -> bool:
     return is_mostly_marks or (not YES.isdisjoint(marks) and len(cells) - len(marks) <= 3)
 
 
-def _is_total(plan: Plan, column: Column, answers: list[Column]) -> bool:
-    """Whether the column counts each ballot's approvals, or adds up its points."""
-    heading, options = column.heading, plan.options
-    if not column.is_numeric or not answers or (_largest(column) <= 1 and not vocabulary.is_summary(heading)):
-        return False
-    parts = [other for other in answers if other is not column and other.values]
-    marked = [other for other in parts if _largest(other) <= 1 and not options.by_number]
-    if vocabulary.is_weight(heading):
-        if "weight" in fold(heading) or column.at < answers[0].at:
-            return False
-    elif vocabulary.hints_at_summary(heading) and marked and _largest(column) > 1:
-        return True
-    elif not marked and not vocabulary.hints_at_summary(heading):
-        return False  # among points, one column may equal the others' sum by chance
-    return _adds_up(column, marked or parts, named_values(options) or YES)
+def _totals(plan: Plan, answers: list[Column]) -> Iterator[Column]:
+    """The columns that count each ballot's approvals, or add up its points."""
+    yes = named_values(plan.options) or YES
+    marked = [column for column in answers if column.values and column.largest <= 1]
+    if plan.options.by_number:
+        marked = []
+    for column in plan.having(None) if answers else ():
+        heading = column.heading
+        is_hinted = vocabulary.hints_at_summary(heading)
+        if not column.is_numeric or (column.largest <= 1 and not vocabulary.is_summary(heading)):
+            continue
+        if vocabulary.is_weight(heading) and ("weight" in fold(heading) or column.at < answers[0].at):
+            continue
+        if is_hinted and marked and column.largest > 1 and not vocabulary.is_weight(heading):
+            yield column
+        elif is_hinted or 2 * len(marked) >= len(answers):  # among points, a sum may agree by chance
+            if _adds_up(column, [part for part in marked or answers if part is not column], yes):
+                yield column
 
 
 def _adds_up(total: Column, parts: list[Column], yes: Set[str]) -> bool:
-    agreeing = 0
     sample = total.cells[:50]
+    slips = len(sample) // 10  # allowed, since totals are often typed by hand
     for at, cell in enumerate(sample):
-        approvals = sum(spelling(part.cells[at]) in yes for part in parts)
-        points = sum(max(number(part.cells[at]) or 0, 0) for part in parts)
-        agreeing += (number(cell) or 0) in (approvals, points or approvals)
-    return 10 * agreeing >= 9 * len(sample)  # totals typed by hand have slips
+        words = Counter(spelling(part.cells[at]) for part in parts)
+        approvals = sum(words[word] for word in yes)
+        points = sum(uses * max(number(word) or 0, 0) for word, uses in words.items())
+        slips -= (number(cell) or 0) not in (approvals, points or approvals)
+        if slips < 0:
+            return False
+    return True
 
 
 def count_matrix(plan: Plan) -> tuple[list[str], list[int]]:

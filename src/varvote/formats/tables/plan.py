@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
+from itertools import compress
 
 from varvote.core.errors import InputError, unknown
 from varvote.formats.grid import Grid, Row, cell_at, extent
@@ -80,7 +81,11 @@ class Column:
         """The spellings of the first values: enough to tell what kind of column this is."""
         return set(map(spelling, self.values[:50]))
 
-    @property
+    @cached_property
+    def largest(self) -> float:
+        return max((float(number(word) or 0) for word in self.words), default=0)
+
+    @cached_property
     def holds_marks(self) -> bool:
         return all(map(is_mark, self.words))
 
@@ -118,10 +123,11 @@ class Plan:
     def set_aside(self, roles: dict[int, RowRole]) -> list[int]:
         """Give these roles to the rows at these places among the ballots, and return their lines."""
         moved = {self.lines[at]: (roles[at], self.rows[at]) for at in sorted(roles)}
-        if moved:
-            self.aside.update(moved)
-            self.rows = [row for at, row in enumerate(self.rows) if at not in roles]
-            self.lines = [line for line in self.lines if line not in moved]
+        self.aside.update(moved)
+        is_kept = [True] * len(self.rows)
+        for at in roles:
+            is_kept[at] = False
+        self.rows, self.lines = list(compress(self.rows, is_kept)), list(compress(self.lines, is_kept))
         return list(moved)
 
     def rows_with(self, role: RowRole) -> dict[int, Row]:
@@ -151,7 +157,7 @@ class Plan:
         return Preview(self.grid.unit, rows, columns, len(self.rows))
 
     def make_columns(self, header: Row) -> None:
-        width = max(extent(header), max(map(extent, self.rows), default=0))
+        width = max(1, extent(header), max(map(extent, self.rows), default=0))
         check_size(width, MAX_CANDIDATES + 100, "columns")
         check_size(width * len(self.rows), MAX_CELLS, "cells")
         self.columns = [Column(at, at + self.grid.margin + 1, cell_at(header, at)) for at in range(width)]

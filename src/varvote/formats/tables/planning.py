@@ -62,32 +62,32 @@ def _set_aside_unwanted(plan: Plan) -> None:
     unwanted = set(plan.options.ignore_row)
     if missing := unwanted - set(plan.lines if unwanted else ()) - set(plan.grid.blank_lines):
         raise InputError(f"No row starts on {lines_named(sorted(missing))}. Correct --ignore-row.")
-    roles = {at: RowRole.IGNORED for at, line in enumerate(plan.lines) if line in unwanted}
+    roles = {
+        at: RowRole.IGNORED for at, line in enumerate(plan.lines if unwanted else ()) if line in unwanted
+    }
     # Names may start with '#' too, but then several cells do, and have no space after it.
     tags = [cell for row in plan.rows[:SAMPLE] for cell in row if re.fullmatch(r"#\w+", cell)]
     comment = re.compile(
         r"#+( |$)|#+(?!N/A)\D\S*" + (" " if len(tags) > 2 or len(set(tags)) < len(tags) else "")
     )
-    has_started = False
-    for at, row in enumerate(() if plan.grid.is_headed else plan.rows):
-        if comment.match(row[0]) and _is_comment(row, plan.rows[at + 1 : at + 2], has_started):
+    for at in [at for at, row in enumerate(plan.rows) if "#" in row[0] and not plan.grid.is_headed]:
+        row, is_first = plan.rows[at], at <= len(roles)
+        if comment.match(row[0]) and _is_comment(row, plan.rows[at + 1 : at + 2], is_first):
             roles.setdefault(at, RowRole.COMMENT)
-        else:
-            has_started = True
     if lines := plan.set_aside(roles):
         plan.account.details.append(f"skipped {lines_named(lines)}")
     if not plan.rows:
         raise InputError("No ballots found: every row is left out. An election needs at least one.")
 
 
-def _is_comment(row: Row, following: list[Row], has_started: bool) -> bool:
+def _is_comment(row: Row, following: list[Row], is_first: bool) -> bool:
     """'#' also heads a column of numbers, and starts '# of votes' and the header that numpy writes."""
     if filled(row) == 1:
         return True
     if " " not in row[0] or all(is_mark(cell) or is_figure(cell) for cell in row[1:]):
         return False
     is_above_marks = any(len(other) == len(row) and all(map(is_mark, other[1:])) for other in following)
-    return has_started or not is_above_marks
+    return not (is_first and is_above_marks)
 
 
 def _split_off_counts(plan: Plan) -> None:
@@ -101,7 +101,6 @@ def _split_off_counts(plan: Plan) -> None:
     cells = {cell for row in sample for cell in row}
     if 2 * len(found) < len(sample) - 1 and not any(match[2] in cells for match in found):
         return
-    plan.rows = list(plan.rows)
     for at, row in enumerate(plan.rows):
         heading, colon, rest = row[0].partition(":")
         if match := _COUNT_PREFIX.fullmatch(row[0]):
@@ -156,6 +155,8 @@ def _plan_columns(plan: Plan) -> None:
         question = choose_question(plan)
         plan.layout = plan.layout or question.layout
         if question.layout == "checkbox":
+            if plan.options.layout == "matrix":
+                raise InputError(f"{quoted(question.title)} is one column. Leave --layout out.")
             plan.options.allow("a checkbox question", *TABLE_OPTIONS, "column", "separator", "option", "top")
             plan.account.details.append(f"column {quoted(question.title)}")
             question.columns[0].role = Role.CHOICES

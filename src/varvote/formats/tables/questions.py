@@ -8,12 +8,18 @@ that belong to no run are a plain matrix. Two named questions are never counted 
 import re
 from dataclasses import dataclass
 
-from varvote.core.errors import InputError
+from varvote.core.errors import InputError, unknown
 from varvote.formats.choices import is_checkbox
 from varvote.formats.marks import is_mark, spelling
 from varvote.formats.tables.matrix import answer_columns, echoed_texts, is_echo, is_write_in
 from varvote.formats.tables.plan import Column, Plan, Role, RowRole, assign, menu
-from varvote.formats.tables.vocabulary import holds_time, is_about_voter, is_answer, is_known_heading
+from varvote.formats.tables.vocabulary import (
+    holds_time,
+    is_about_voter,
+    is_answer,
+    is_known_heading,
+    is_weight,
+)
 from varvote.formats.words import fold, listed, quoted, tidy
 
 # Each gives a heading's question and option. The first that fits is taken.
@@ -25,7 +31,7 @@ _SPLITS = (
     r"(.+\?) ?[-/:] ?(.+)",
     r"(.+) - (.+)",
 )
-_CODE = re.compile(r"(?i)(.+?)_+(?:part_)?(?:\d+|other)(?:_text)?")
+_CODE = re.compile(r"(?i)(.+?)(?:_+|(?<=^q\d)[ .]|(?<=^q\d\d)[ .])(?:part.)?(?:\d+|other)(?:.text)?")
 _ASKS = re.compile(r"[?？¿]|(?i:select|choose|tick) |^[QG]\d")
 
 
@@ -91,6 +97,8 @@ def _stem(column: Column) -> str:
 def _headed_groups(plan: Plan) -> list[Question]:
     by_stem: dict[str, list[Column]] = {}
     for column in plan.having(None):
+        if is_weight(column.heading) and not column.holds_marks:
+            continue
         by_stem.setdefault(_stem(column), []).append(column)
     groups = []
     for stem, columns in by_stem.items():
@@ -152,13 +160,15 @@ def _is_ticked(group: Question, plan: Plan) -> bool:
 
 def _named_question(plan: Plan, wanted: str, groups: list[Question], ticked: list[Question]) -> Question:
     key = fold(wanted).rstrip("…")
-    singles = [_single(column) for column in plan.having(None)]
+    singles = [_single(column) for column in plan.having(None, Role.DETAIL)]
     plain = [_single(column) for column in _outside(groups, plan.having(None)) if not is_write_in(column)]
     # The cells of a ticked option mean nothing alone, so its name or number stands for its whole question.
-    owners = {
-        column: question for question in ticked for column in question.columns if not is_write_in(column)
-    }
-    owners.update((group.columns[0], group) for group in groups if key.isdecimal())
+    owners = {}
+    for question in ticked:
+        ticks = [*answer_columns(plan, question.columns), *echoed_texts(question.columns, plan)]
+        owners.update(dict.fromkeys(ticks, question))
+    if key.isdecimal():
+        owners.update((group.columns[0], group) for group in groups)
     searches = [
         [group for group in groups if key in map(fold, group.names)],
         [owners.get(single.columns[0], single) for single in singles if key in map(fold, single.names)],
@@ -166,11 +176,14 @@ def _named_question(plan: Plan, wanted: str, groups: list[Question], ticked: lis
         [owners.get(one.columns[0], one) for one in singles if key == str(one.columns[0].number)],
     ]
     if key and not key.isdecimal():
-        searches.append([question for question in groups + plain if key in fold(" ".join(question.names))])
-        searches.append([owners.get(one.columns[0], one) for one in singles if key in fold(one.title)])
+        within = re.compile(re.escape(key) + r"(?!(?<=\d)\d)").search  # Q1 is no part of Q10
+        searches.append([question for question in groups + plain if within(fold(" ".join(question.names)))])
+        searches.append([owners.get(one.columns[0], one) for one in singles if within(fold(one.title))])
     matches = list(dict.fromkeys(next(filter(None, searches), [])))
-    if len(matches) < 2:
-        return matches[0] if matches else _single(plan.find(wanted))
+    if not matches:
+        raise unknown("column", wanted, [name for question in groups + plain for name in question.names])
+    if len(matches) == 1:
+        return matches[0]
     # Columns such as 'fruit/fig' and 'fruit/plum' are one question, in a style that _SPLITS does not know.
     columns = [question.columns[0] for question in matches if question.layout == "checkbox"]
     parts = [re.fullmatch(rf"(?i){re.escape(wanted)}[\W_]+(.+)", column.name) for column in columns]

@@ -5,8 +5,9 @@ sums that agree with the ballots. No flag changes that. A row without evidence s
 """
 
 import re
+from itertools import compress
 
-from varvote.formats.grid import Row, cell_at, filled
+from varvote.formats.grid import SAMPLE, Row, cell_at, filled
 from varvote.formats.marks import YES, YES_IN_WORDS, is_mark, spelling
 from varvote.formats.tables import vocabulary
 from varvote.formats.tables.plan import Plan, RowRole
@@ -44,10 +45,10 @@ def _summaries(plan: Plan, label_at: int, answer_places: list[int]) -> set[int]:
     rows, n = plan.rows, len(plan.rows)
 
     def answers(row: Row) -> list[str]:
-        return [row[at] for at in answer_places if cell_at(row, at)]
+        return [row[at] for at in answer_places if at < len(row) and row[at]]
 
     # The rows in the middle show how ballots are written.
-    middle = [set(map(spelling, answers(row))) for row in rows[max(0, n // 2 - 50) : n // 2 + 50]]
+    middle = [set(map(spelling, set(answers(row)))) for row in rows[max(0, n // 2 - 50) : n // 2 + 50]]
     marked = [words for words in middle if any(map(is_mark, words))]
     worded = sum(not YES_IN_WORDS.isdisjoint(words) for words in marked)
     has_zeros = any("0" in words for words in marked)
@@ -55,13 +56,15 @@ def _summaries(plan: Plan, label_at: int, answer_places: list[int]) -> set[int]:
     sure = set()
     doubtful = set()  # only figures, where the ballots are in words
     weak = set()  # such as a hinting label alone: a summary only if it stands next to one
-    for at, row in enumerate(rows):
-        label = cell_at(row, label_at) or next(filter(None, row), "")
-        if vocabulary.SUMMARY_LABEL.fullmatch(label):
+    labels = [(label_at < len(row) and row[label_at]) or next(filter(None, row), "") for row in rows]
+    labelled = set(compress(range(n), map(vocabulary.SUMMARY_LABEL.fullmatch, labels)))
+    for at in labelled.union(range(n)[:_EDGE], range(n)[-_EDGE:]):
+        row, label = rows[at], labels[at]
+        if at in labelled:
             cells = [cell for cell in answers(row) if cell != label]
             if 2 * sum(map(is_figure, cells)) >= len(cells) and len(plan.columns) > 1:
                 sure.add(at)
-        elif at < _EDGE or at >= n - _EDGE:
+        else:
             cells = answers(row)
             figures = list(filter(is_figure, cells))
             are_counts = bool(figures) and (in_words or not all(map(is_mark, figures)))
@@ -91,7 +94,7 @@ def _repeated_headers(plan: Plan) -> set[int]:
             at for at, row in enumerate(plan.rows) if row[0] == header[0] and row[: len(header)] == header
         }
     are_units = all(re.fullmatch(r"-?|\(\D+\)", cell) for cell in plan.rows[0])
-    if are_units and any(map(vocabulary.is_voter, header)):
+    if are_units and plan.has_header and not any("-" in row for row in plan.rows[1:SAMPLE]):
         found.add(0)
     return found
 
