@@ -1,4 +1,4 @@
-"""How long a rule's designer waits: from a save to new verdicts, and from a toggle to new winners.
+"""How long a designer waits: from a save to quick verdicts, and from a toggle to new winners.
 
 Run: python benchmarks/sandbox.py. It needs playwright and chromium. A save is set against a cold
 `varvote check --effort quick` of the same file, and a toggle against calling the same rules directly.
@@ -73,7 +73,7 @@ def cold_checks(file, count):
 
 
 def watched(file, count):
-    command = [*VARVOTE, "check", file, "--watch", "--format", "json"]
+    command = [*VARVOTE, "check", file, "--watch", "--effort", "quick", "--format", "json"]
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         try:
             json.loads(process.stdout.readline())
@@ -97,7 +97,7 @@ def in_sandbox(file, count, ballots, rng):
         page.wait_for_selector(f"#v{VOTERS - 1}c{CANDIDATES - 1}")
         saved = saves(file, count, lambda: (searching(True), searching(False)))
         assert "changed" in page.inner_text("#status")
-        time.sleep(THINKING)
+        page.wait_for_selector("#stage[data-upcoming='']", timeout=600_000)
         idle, busy = [toggle() for _ in range(6 * count)], []
         for _ in range(count):
             save(file)

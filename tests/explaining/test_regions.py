@@ -16,7 +16,8 @@ VOTERS, CANDIDATES = 11, 3
 LIKE = Election([()], CANDIDATES, counts=[VOTERS])
 TERMS = [
     "s", "s", "n - s", "max(scores)", "min(scores)", "sorted(scores)[1]", "sorted(scores)[-1]",
-    "sum(scores) - s", "abs(s - scores[0])", "2 * s", "Fraction(2, 3) * max(scores)", "max(s, 4)", "scores[2]",
+    "sum(scores) - s", "abs(s - scores[0])", "2 * s", "Fraction(2, 3) * max(scores)", "max(s, 4)",
+    "scores[2]",
 ]  # fmt: skip
 
 

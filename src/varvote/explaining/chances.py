@@ -14,7 +14,6 @@ from functools import lru_cache
 
 from varvote.core.election import Election
 from varvote.core.outcome import Outcome
-from varvote.experiments.sources import Resampled
 from varvote.explaining.observer import Observer, TimeIsUp, Undecided, deciding
 
 FEWEST_SAMPLES = 20  # a share of fewer says too little to be shown
@@ -33,10 +32,14 @@ class Chances:
 @lru_cache(maxsize=1)
 def resampled_scores(election: Election, samples: int, seed: int) -> list[tuple[int, ...]]:
     """Kept for the worker's next rule, since drawing takes longer than most rules do."""
+    from varvote.experiments.sources import Resampled  # numpy, which a plain `elect` does without
+
     return list(map(tuple, Resampled(election, election.n_voters, seed).scores(0, samples).tolist()))
 
 
 def _outcomes(observer: Observer, samples: int) -> Iterator[Outcome]:
+    from varvote.experiments.sources import Resampled
+
     election, done = observer.election, 0
     if not observer.reads_ballots:
         for scores in resampled_scores(election, samples, observer.seed):

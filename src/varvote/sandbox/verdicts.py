@@ -89,7 +89,8 @@ def _counted_rows(
     before, after = _Runs(first.election), _Runs(step.election)
     old_voters, voters = first.election.n_voters, step.election.n_voters
     matched = voters >= old_voters
-    marked, rows = [], []
+    marked: list[dict[str, Any]] = []
+    rows = []
     for start, end in pairwise(sorted({0, *after.ends, *(before.ends if matched else ())})):
         ballot = after.ballot(start)
         new = old = {step.names[c] for c in ballot}

@@ -22,7 +22,8 @@ MEANINGS = {
     "?": "not known",
 }
 _FEW_LEFT_OUT = 3
-_SHORT_NAME = 9
+_SHORT_NAME, _NAMES_IN_A_LINE = 9, 40  # characters
+_MOST_RANGES = 8
 
 
 def mark(group: Group, candidate: int) -> str:
@@ -107,13 +108,12 @@ def label(results: Results, group: Group) -> str:
 
 def description(results: Results, group: Group) -> str:
     """The outcome in about a line, with rows of the ranking where the names would take too long."""
-    winners, committee = group.winners, group.only_committee
+    whole, committee = group.winners.whole, group.only_committee
     if committee is not None:
-        return _members(results, committee)
-    if winners.whole is None:
-        return f"{headline(winners)}; one is {_rows(results, winners.committees[0])}"
-    tie = f"{counted(winners.whole.count(), 'committee')} of {span(group.sizes)} tie"
-    return f"{tie}, each with {_members(results, winners.whole.always)}" if winners.whole.always else tie
+        return _members(results, committee) or heading(results, group)
+    if whole is not None and whole.always and (shared := _members(results, whole.always)):
+        return f"{counted(whole.count(), 'committee')} of {span(group.sizes)} tie, each with {shared}"
+    return heading(results, group)
 
 
 def heading(results: Results, group: Group) -> str:
@@ -132,29 +132,30 @@ def heading(results: Results, group: Group) -> str:
 
 
 def _members(results: Results, committee: frozenset[int]) -> str:
+    """Empty if neither their names nor their rows would fit a line."""
     names, everyone = results.names(committee), frozenset(results.ranking)
-    if len(names) <= 1 or sum(map(len, names)) <= 40:
+    if len(names) <= 1 or sum(map(len, names)) <= _NAMES_IN_A_LINE:
         return listed(names)
     if committee == everyone:
         return f"all {len(names):,}"
     if results.is_top(committee):
-        return f"the top {len(names):,}"
+        least = min(results.election.scores[candidate] for candidate in committee)
+        return f"the top {len(names):,}, down to {counted(least, 'approval')}"
     if len(everyone - committee) <= _FEW_LEFT_OUT:
-        return f"all but {_rows(results, everyone - committee)}"
-    return f"these {len(names):,}: {_rows(results, committee)}"
+        return f"all but {', '.join(_rows(results, everyone - committee))}"
+    rows = _rows(results, committee)
+    return f"these {len(names):,}: {', '.join(rows)}" if len(rows) <= _MOST_RANGES else ""
 
 
-def _rows(results: Results, candidates: Iterable[int], most: int = 8) -> str:
-    """Rows of the ranking, as in "#1–30, #32"."""
+def _rows(results: Results, candidates: Iterable[int]) -> list[str]:
+    """Their rows of the ranking, as in "#1–30" and "#32"."""
     runs: list[list[int]] = []
     for row in sorted(results.rank[candidate] for candidate in candidates):
         if runs and runs[-1][-1] == row - 1:
             runs[-1].append(row)
         else:
             runs.append([row])
-    shown = ", ".join(f"#{run[0]}–{run[-1]}" if len(run) > 1 else f"#{run[0]}" for run in runs[:most])
-    others = sum(map(len, runs[most:]))
-    return f"{shown} and {others:,} more" if others else shown or "nobody"
+    return [f"#{run[0]}–{run[-1]}" if len(run) > 1 else f"#{run[0]}" for run in runs]
 
 
 def headline(winners: Winners) -> str:
@@ -167,7 +168,7 @@ def headline(winners: Winners) -> str:
     if winners.ties:
         return f"ties {counted(winners.ties, 'committee')}; {shown:,} shown, of {size}"
     if winners.cut_by_limit:
-        return f"ties more than {counted(shown, 'committee')}, those found being of {size}"
+        return f"ties more than {counted(shown, 'committee')}, of {size} in those found"
     return f"elects {size}; {counted(shown, 'winning committee')} found, and more may tie"
 
 
