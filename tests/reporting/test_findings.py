@@ -1,5 +1,5 @@
 import pytest
-from sample_reports import committed, drawn
+from sample_reports import RATE, committed, drawn, with_evidence
 
 from varvote import get_axiom
 from varvote.reporting.table.choosing import costs, questions
@@ -45,6 +45,12 @@ def test_design_settles_pairs_and_each_format_gives_the_scope():
 def test_a_report_without_verdicts_on_its_pairs_claims_none():
     shown = drawn(ROWS, "abcd").render()
     assert "a and c: not asked" in shown and "possible" not in shown
+
+
+@pytest.mark.parametrize("format", ["text", "markdown", "html"])
+def test_a_rate_is_shown_with_its_culture(format):
+    shown = " ".join(with_evidence(drawn(ROWS, "abcd"), "one", "c", rate=RATE).render(format).split())
+    assert "30%" in shown and "6 candidates and 20 voters, from the impartial culture" in shown
 
 
 def test_costs_start_with_what_most_rules_have():

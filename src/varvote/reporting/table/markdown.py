@@ -14,7 +14,7 @@ from varvote.reporting.table.findings_text import listed
 from varvote.reporting.table.size_profiles import profiles_markdown
 from varvote.reporting.table.summary import MARKS
 from varvote.reporting.wording import cells as wording
-from varvote.reporting.wording.rates import rates_method
+from varvote.reporting.wording.rates import rate_label, rates_method
 from varvote.search.cells import Cell
 
 _NAMED_LEADERS = 4
@@ -46,6 +46,8 @@ def _opening(report: Report) -> Iterator[str]:
         yield text(findings_text.required_sentence(report))
     yield text(findings_text.tally_sentence(report))
     yield _bullets(f"{MARKS[key]} {text(meaning)}" for key, meaning in summary.legend(report))
+    if culture := findings_text.rates_caption(report):
+        yield text(f"The figure beside a violation says how often it occurs, among {culture}.")
     found = findings(report)
     if found.leaders:
         yield f"## {findings_text.LEADERS_TITLE}"
@@ -85,14 +87,17 @@ def _described(entry: summary.Entry) -> str:
     return " ".join(filter(None, [entry["definition"], entry.get("matters"), note]))
 
 
+def _linked_mark(cell: Cell, anchors: _Anchors) -> str:
+    return f"[{summary.mark(cell)}](#{anchors[cell.rule, cell.axiom]}) {text(rate_label(cell))}".rstrip()
+
+
 def _tables(report: Report, anchors: _Anchors) -> Iterator[str]:
     for group, axioms in summary.grouped(report).items():
         names = [axiom["name"] for axiom in axioms]
         rows = []
         for rule in report.rules:
             cells = (report.cell(rule["spec"], name) for name in names)
-            links = (f"[{summary.mark(cell)}](#{anchors[cell.rule, cell.axiom]})" for cell in cells)
-            rows.append([text(summary.full_name(rule)), *links])
+            rows.append([text(summary.full_name(rule)), *(_linked_mark(cell, anchors) for cell in cells)])
         yield f"## {text(group.capitalize())}"
         yield "\n".join(markdown_table(["rule", *map(text, names)], rows, "l" + "c" * len(names)))
         yield _bullets(f"**{text(summary.full_name(a))}**: {text(_described(a))}" for a in axioms)

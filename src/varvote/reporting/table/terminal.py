@@ -14,6 +14,7 @@ from varvote.reporting.table.findings_text import listed
 from varvote.reporting.table.size_profiles import profiles_text
 from varvote.reporting.table.summary import MARKS
 from varvote.reporting.wording.cells import error_sentences, wrapped
+from varvote.reporting.wording.rates import rate_label, rate_of
 
 # With more rules than this, what takes several lines for each is left to the files.
 _RULES_IN_FULL = 8
@@ -91,6 +92,8 @@ def _choice(report: Report) -> list[str]:
         sections.append(wrapped(f"Also, with no more axioms than those: {'  '.join(rest)}", "", "  "))
     command = printable(f"varvote elect BALLOTS --rule {shlex.quote(ranked[0]['spec'])}")
     sections += [f"To count your ballots with one:\n  {command}", _left_out(report)]
+    if culture := findings_text.rates_caption(report):
+        sections.append(wrapped(f"Rates are shares of {culture}."))
     # A wide table would push the answer off the screen.
     if len(report.axioms) <= _AXIOMS_BESIDE_A_CHOICE:
         return [*sections, *_table(report)]
@@ -109,7 +112,10 @@ def _suggestion(report: Report, rule: summary.Entry, costs: list[str]) -> str:
     lines = [wrapped(about, "  ")]
     for name in (*report.required, *costs):
         if name in axioms:
-            lines.append(item(summary.full_name(axioms[name]), f"{summary.mark(report.cell(spec, name)):<2}"))
+            cell, words = report.cell(spec, name), summary.full_name(axioms[name])
+            if rate := rate_label(cell):
+                words += f": fails in {rate}"
+            lines.append(item(words, f"{summary.mark(cell):<2}"))
     return headed(wrapped(summary.full_name(rule)), lines)
 
 
@@ -147,6 +153,22 @@ def telling_titles(entries: Iterable[summary.Entry]) -> dict[str, str]:
     """By name, the titles that say more than it does."""
     named = ((summary.name_of(entry), summary.title_of(entry)) for entry in entries)
     return {name: title for name, title in named if summary.says_more(title, name)}
+
+
+def _rates(report: Report) -> str:
+    """Each rule's violations, the most frequent first."""
+    culture = findings_text.rates_caption(report)
+    if not culture:
+        return ""
+    if len(report.rules) > _RULES_IN_FULL:
+        return wrapped(f"The other formats give each violation's rate, as a share of {culture}.")
+    lines = []
+    for rule in report.rules:
+        measured = [cell for cell in summary.row(report, rule["spec"]) if rate_label(cell)]
+        measured.sort(key=lambda cell: -(rate_of(cell) or 0))
+        if rates := ", ".join(f"{cell.axiom} {rate_label(cell)}" for cell in measured):
+            lines.append(item(f"{rule['spec']}: {rates}"))
+    return headed(wrapped(f"How often each violation occurs, among {culture}"), lines)
 
 
 def _sizes(report: Report) -> str:
