@@ -35,7 +35,7 @@ from varvote.search.trials.driver import Trial, axiom_fault, try_axiom
 from varvote.search.trials.memo import memoised
 from varvote.solvers.lazy import Solved
 from varvote.workers.faults import Fault, Faulted
-from varvote.workers.guard import Guard
+from varvote.workers.guard import ExactGuard
 
 
 class Reach(NamedTuple):
@@ -98,8 +98,8 @@ class RateCounts:
             self.sampled += 1
 
 
-class _ProvedOnly(Guard):
-    """Gives only exact answers: a solver's best guess must not give a violation."""
+class _CountingGuard(ExactGuard):
+    """Counts the rule's calls, and makes none once the time is up."""
 
     calls = 0
 
@@ -109,8 +109,8 @@ class _ProvedOnly(Guard):
         self.calls += 1
         guesses = Solved.guesses
         outcome = super().__call__(election)
-        if not outcome.optimal or Solved.guesses != guesses:
-            raise LimitReached("Its solver stopped before it proved a winner.")
+        if Solved.guesses != guesses:  # a user's rule has built its answer on a solver's guess
+            raise OutOfTime("Its solver stopped before it proved a winner.")
         return outcome
 
 
@@ -123,7 +123,7 @@ class Examination:
 
     def __init__(self, rule: Rule, election: Election, seed: int, built: BuiltChanges | None = None) -> None:
         """`seed` chooses the samples of changes. `built` keeps them, for the election's other rules."""
-        self.guard = _ProvedOnly(rule)
+        self.guard = _CountingGuard(rule)
         self.ask: RuleFunction = memoised(self.guard)
         self._election, self._seed, self._built = election, seed, built
         self._asked_twice = False
