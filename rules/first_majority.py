@@ -11,8 +11,6 @@ from ._edges import EDGE_IN_TITLE, batch_size, edge_policy, top_scorers
 from ._shared import BY_SCORES, PAPER, only_size
 
 if TYPE_CHECKING:
-    from varvote.encodings import SymbolicElection, Winners
-
     from ._shared import Flags, Scores
 
 POSITION = 50
@@ -49,25 +47,3 @@ def _first_majority_batch(ranked: Scores, voters: int, edge: str) -> Flags:
     total = held[:, -1]
     size = np.where(total > 0, (2 * held > total[:, None]).argmax(axis=1) + 1, 0)
     return only_size(ranked, batch_size(ranked, size, edge))
-
-
-@first_majority.encoding
-def _first_majority_encoding(election: SymbolicElection, edge: str) -> Winners:
-    total = election.approvals(election.candidates)
-    most = {committee: 2 * election.approvals(committee) > total for committee in election.committees}
-    winners = {
-        committee: election.ahead(committee, 0)
-        & enough
-        & ~election.any(most[committee - {c}] for c in committee)
-        for committee, enough in most.items()
-    }
-    winners[frozenset()] = total <= 0
-    if edge == "tie":
-        return winners
-    if edge == "in":
-        return election.choosing(
-            [election.any(winners[s] for s in winners if c in s) for c in election.candidates]
-        )
-    return election.choosing(
-        [~election.any(winners[s] for s in winners if c not in s) for c in election.candidates]
-    )
