@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from functools import partial
 from math import gcd
-from operator import attrgetter
+from operator import itemgetter
 from typing import TYPE_CHECKING, NamedTuple
 
 from varvote import Election, Outcome, rule
@@ -44,62 +44,62 @@ def agreement_pav(election: Election) -> Outcome:
     return best_committees(election, _HARMONIC_AGREEMENT)
 
 
-class _Round(NamedTuple):
-    """Loads are whole numbers, in a unit that is made finer whenever a load does not divide evenly."""
-
-    elected: frozenset[int]
-    undecided: tuple[int, ...]
-    """How many of each group of clones are still to be decided."""
-    one: int
-    """The load of one decision."""
-    loads: frozenset[tuple[int, int]]
-    """Each load that some voters bear, if it is not 0, with the group that bears it."""
-
-
-class _Offer(NamedTuple):
-    """To decide one of the `place`-th group of clones, the backers would share `load` equally."""
+class _Side(NamedTuple):
+    """The offer to elect, or to reject, one of the `place`-th group of clones."""
 
     place: int
     elects: bool
     backers: int
-    load: int
     size: int
 
 
-def _lightest(groups: VoterGroups, sides: list[_Offer], state: _Round) -> list[_Offer]:
-    """The offers among these sides that would leave their backers with the least load."""
+# The exhaustive search makes millions of these two, so they are plain tuples.
+_Offer = tuple[_Side, int]
+"""A side, and the load that its backers would share equally."""
+_Round = tuple[frozenset[int], tuple[int, ...], int, frozenset[tuple[int, int]]]
+"""Those elected, how many of each group of clones are undecided, the load of one decision, and each load
+above 0 with the group that bears it. Loads are whole numbers, in a unit that is made finer as needed."""
+
+
+def _lightest(groups: VoterGroups, sides: list[_Side], state: _Round) -> list[_Offer]:
+    """The offers that would leave their backers with the least load."""
+    _, undecided, one, loads = state
     size_of = groups.size
     lightest: list[_Offer] = []
     least_load, least_size = 1, 0  # more than any offer's load for each backer
-    for place, elects, backers, _, size in sides:
-        if not state.undecided[place]:
+    for side in sides:
+        place, _, backers, size = side
+        if not undecided[place]:
             continue
-        load = state.one
-        for borne, voters in state.loads:
+        load = one
+        for borne, voters in loads:
             load += borne * size_of(voters & backers)
         saving = least_load * size - load * least_size
         if saving > 0:
-            lightest, least_load, least_size = [], load, size
-        if saving >= 0:
-            lightest.append(_Offer(place, elects, backers, load, size))
+            lightest, least_load, least_size = [(side, load)], load, size
+        elif saving == 0:
+            lightest.append((side, load))
     return lightest
 
 
 def _after_deciding(clones: list[list[int]], state: _Round, offer: _Offer) -> _Round:
-    # In a unit `size` times finer, each backer's load is `offer.load`.
-    loads = {offer.load: offer.backers}
-    for borne, voters in state.loads:
-        if others := voters & ~offer.backers:
-            loads[borne * offer.size] = loads.get(borne * offer.size, 0) | others
-    # The coarsest unit makes equal states look equal, and so does electing the first clones of a group.
-    one = state.one * offer.size
-    unit = gcd(one, *loads)
-    elected, undecided = state.elected, list(state.undecided)
-    undecided[offer.place] -= 1
-    if offer.elects:
-        elected |= {next(c for c in clones[offer.place] if c not in elected)}
-    in_units = frozenset([(load // unit, voters) for load, voters in loads.items()])
-    return _Round(elected, tuple(undecided), one // unit, in_units)
+    elected, undecided, one, old_loads = state
+    (place, elects, backers, size), load = offer
+    undecided = (*undecided[:place], undecided[place] - 1, *undecided[place + 1 :])
+    if elects:
+        # Electing the first clones of a group makes equal states look equal.
+        alike = clones[place]
+        elected |= {alike[len(elected.intersection(alike))]}
+    if not any(undecided):
+        return elected, undecided, 1, frozenset()  # the loads no longer matter
+    # In a unit `size` times finer, each backer's load is `load`.
+    loads = {load: backers}
+    for borne, voters in old_loads:
+        if others := voters & ~backers:
+            loads[borne * size] = loads.get(borne * size, 0) | others
+    unit = gcd(one * size, *loads)  # the coarsest, so that equal states look equal
+    in_units = frozenset([(borne // unit, voters) for borne, voters in loads.items()])
+    return elected, undecided, one * size // unit, in_units
 
 
 def _is_too_sparse_to_elect(election: Election) -> bool:
@@ -147,12 +147,12 @@ def agreement_phragmen(election: Election) -> Outcome:
         approvers = groups.approvers[alike[0]]
         for elects, backers in (True, approvers), (False, groups.everyone & ~approvers):
             if backers:
-                sides.append(_Offer(place, elects, backers, 0, groups.size(backers)))
+                sides.append(_Side(place, elects, backers, groups.size(backers)))
     return follow_ties(
         partial(_lightest, groups, sides),
-        start=_Round(frozenset(), tuple(map(len, clones)), 1, frozenset()),
+        start=(frozenset(), tuple(map(len, clones)), 1, frozenset()),
         take=partial(_after_deciding, clones),
-        elected=attrgetter("elected"),
+        elected=itemgetter(0),
         clones=clones,
     )
 

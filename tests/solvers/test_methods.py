@@ -14,6 +14,7 @@ from varvote.core.election import mask_tally
 from varvote.solvers import Agreement, NetApproval, Thiele, Threshold, best_committees
 from varvote.solvers.greedy import Greedy
 from varvote.solvers.lazy import Solved
+from varvote.solvers.scans.few_members import best_with_few_members
 from varvote.solvers.scans.thresholds import ThresholdScan
 from varvote.solvers.scans.totals import best_by_totals
 from varvote.solvers.scans.words import scan_covers
@@ -94,6 +95,14 @@ def test_large_methods(name, method, monkeypatch):
         monkeypatch.setattr(by_size.BySize, "_nodes", lambda self, size: 0)
     for _, worths, tally, winners in problems(name, 25 if method == "branching" else 5, (1, 6)):
         assert_is(lambda: Solved(by_size.BySize(worths, tally)), winners, worths.m)  # noqa: B023
+
+
+@pytest.mark.parametrize("name", ["pav-at-1/4", "pav-at-2/5"])
+def test_few_members(name):
+    for _, worths, tally, winners in problems(name, 15, (1, 9)):
+        for times in (1, 10**30):
+            crowd = {ballot: count * times for ballot, count in tally.items()}
+            assert set(best_with_few_members(worths, crowd)) == winners
 
 
 @pytest.mark.parametrize("name", GAINS)

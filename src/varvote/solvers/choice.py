@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from functools import lru_cache
+from math import comb
 
 from varvote.core.bits import mask_of
 from varvote.core.blocks import block
@@ -20,6 +21,7 @@ from varvote.solvers.worths import Worths, worths_of
 _TOTALS_CANDIDATES = 16  # up to here the array of totals beats the bits, as it can follow small changes
 _UNIT_TOTALS_CANDIDATES = 18
 _ALWAYS_SCANNED = 20  # candidates, however many ballots there are
+_FEW_COMMITTEES = 250_000
 _SHARED_BALLOTS = 2000
 _TANGENT_BALLOTS = 200  # with more, the tangents leave too much open to be sure of beating a scan
 _TANGENT_CELLS = 2_000_000  # its tables have a cell for each ballot and candidate
@@ -66,6 +68,12 @@ def best_committees(election: Election, objective: Objective) -> Outcome:
 def _scan(worths: Worths, masks: tuple[int, ...], counts: tuple[int, ...]) -> Outcome | None:
     """None where a scan of all committees would take too long."""
     m, tally = worths.m, mask_tally(from_masks(worths.m, masks, counts))
+    if _TOTALS_CANDIDATES < m <= 64 and 3 * worths.most_size < m:
+        contenders = sum(comb(m, size) for size in range(worths.most_size + 1))
+        if contenders <= _FEW_COMMITTEES and contenders * len(tally) <= 100 * _FEW_COMMITTEES:
+            from varvote.solvers.scans.few_members import best_with_few_members
+
+            return best_with_few_members(worths, tally)
     # Where one member satisfies, most committees tie, and the array answers questions on ties faster.
     one_satisfies = worths.needs and worths.needs[-1] <= 1
     steps = len(tally) * 2**m

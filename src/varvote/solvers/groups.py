@@ -4,18 +4,24 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from itertools import chain, repeat
 
-from varvote.core.bits import members
+from varvote.core.bits import indices, members
 from varvote.core.election import Election
 from varvote.core.internal import run_counts, run_masks
 
+_FEW_DIGITS = 48
 _CHUNK = 1 << 22  # digits transposed at a time
 
 
 def transposed(rows: Sequence[int], width: int) -> list[int]:
     """For each bit below `width`, the set of the rows that have it."""
     columns = [0] * width
+    if len(rows) * width <= _FEW_DIGITS:
+        for place, row in enumerate(rows):
+            for column in indices(row):
+                columns[column] |= 1 << place
+        return columns
     step = max(1, _CHUNK // width)
-    # Slicing a string of binary digits is far quicker than testing the bits one by one.
+    # For more, slicing a string of binary digits is far quicker than testing the bits one by one.
     for start in range(0, len(rows), step):
         digits = "".join(map(format, reversed(rows[start : start + step]), repeat(f"0{width}b")))
         columns = [old | int(digits[width - 1 - c :: width], 2) << start for c, old in enumerate(columns)]
