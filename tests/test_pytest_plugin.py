@@ -3,13 +3,16 @@ import sys
 
 import pytest
 
+from varvote.testing import AxiomViolated, WeakEvidence, parametrize_with_axioms
+
 PROJECT = """
-from varvote import rule
+from hypothesis import strategies as st
+from varvote import Election, rule
 from varvote.testing import parametrize_with_axioms
 
 @rule
 def leaders(election):
-    if election.n_voters >= {breaks_at}:
+    if {breaks_if}:
         return {instead}
     return {{c for c, s in enumerate(election.scores) if s == max(election.scores)}}
 
@@ -23,8 +26,8 @@ def test_axioms(case):
 def project(pytester, monkeypatch):
     monkeypatch.delenv("CI", raising=False)  # under which Hypothesis keeps no database
 
-    def run(arguments, *options, breaks_at=1000, instead="set()", body="case.check()"):
-        source = PROJECT.format(arguments=arguments, breaks_at=breaks_at, instead=instead, body=body)
+    def run(arguments, *options, breaks_if="False", instead="set()", body="case.check()"):
+        source = PROJECT.format(arguments=arguments, breaks_if=breaks_if, instead=instead, body=body)
         pytester.makepyfile(test_mine=source)
         return pytester.runpytest_subprocess("--strict-markers", "-v", "-rxs", *options)
 
@@ -51,7 +54,7 @@ def test_a_test_for_each_pair_with_expected_violations_under_xdist(project):
 def test_an_expected_violation_is_strict_and_does_not_excuse_an_error(project):
     arguments = "leaders, 'unanimity', expected_violations={'unanimity': 'it did once'}"
     project(arguments).stdout.fnmatch_lines(["*XPASS(strict)* it did once", "*1 failed*"])
-    project(arguments, breaks_at=2, instead="1 / 0").stdout.fnmatch_lines(
+    project(arguments, breaks_if="election.n_voters > 1", instead="1 / 0").stdout.fnmatch_lines(
         ["*ZeroDivisionError*", "*1 failed*"]
     )
 
@@ -69,26 +72,46 @@ def test_profiles_and_the_example_database_are_respected(project, pytester):
     pytester.makeconftest(
         "from hypothesis import Phase, settings\nsettings.register_profile('replay', phases=[Phase.reuse])"
     )
-    replay = ("leaders, 'unanimity'", "--hypothesis-profile=replay")
-    project(*replay, breaks_at=15).assert_outcomes(skipped=1)  # Hypothesis has nothing to replay
-    project(replay[0], breaks_at=15).stdout.fnmatch_lines(
-        ["*(1 candidate, 15 voters; a smaller one may exist)"]
-    )
-    project(*replay, breaks_at=15).assert_outcomes(failed=1)
-    project(*replay, "--varvote-effort=standard", breaks_at=17).stdout.fnmatch_lines(
-        ["*(1 candidate, 17 voters; a smaller one may exist)"]
-    )
+    # The search names no candidate, so only Hypothesis can meet this fault, and it does with any example.
+    named = "st.integers(1, 5).map(lambda n: Election([{0}] * n, ['Ann']))"
+    arguments, breaks_if = f"leaders, 'unanimity', elections={named}", "election.names[0] == 'Ann'"
+    replay = "--hypothesis-profile=replay"
+    project(arguments, replay, breaks_if=breaks_if).assert_outcomes(skipped=1)  # there is nothing to replay
+    project(arguments, breaks_if=breaks_if).stdout.fnmatch_lines(["*ballots  {Ann}", "*1 failed*"])
+    project(arguments, replay, breaks_if=breaks_if).assert_outcomes(failed=1)
 
 
 def test_the_seed_is_respected(project, pytester):
     def drawn(seed):
-        logging = "open('log', 'a').write(repr(election)) and {c for c in range(election.n_candidates)}"
-        project("leaders, 'unanimity'", f"--hypothesis-seed={seed}", breaks_at=13, instead=logging)
+        logging = "election.n_candidates == 20 and not open('log', 'a').write(repr(election))"
+        project("leaders, 'unanimity'", f"--hypothesis-seed={seed}", breaks_if=logging)
         text = (pytester.path / "log").read_text()
         (pytester.path / "log").unlink()
-        return text
+        return hash(text)
 
     assert drawn(1) == drawn(1) != drawn(2)
+
+
+def case_of(*arguments, **options):
+    (parameter,) = parametrize_with_axioms(*arguments, **options).args[1]
+    return parameter.values[0]
+
+
+def test_large_elections_are_searched_and_so_is_the_users_own_size():
+    with pytest.raises(AxiomViolated, match="16 candidates"):
+        case_of("size-priority:size=15", "independence").check()
+    case = case_of("size-priority:size=200", "majority")
+    with pytest.warns(WeakEvidence) as caught:
+        case.check()
+    assert any("--candidates 202" in str(warning.message) for warning in caught)
+    with pytest.raises(AxiomViolated):
+        case_of("size-priority:size=200", "majority", candidates=210).check()
+
+
+def test_a_proof_can_be_demanded():
+    case_of("mv", "unanimity", prove=2).check()
+    with pytest.raises(pytest.fail.Exception, match="proof up to 2 candidates was demanded"):
+        case_of("size-priority:size=15", "unanimity", prove=2).check()
 
 
 def test_an_unrelated_run_loads_next_to_nothing():

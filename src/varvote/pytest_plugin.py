@@ -9,7 +9,7 @@ def pytest_addoption(parser: pytest.Parser) -> None:
     parser.getgroup("varvote").addoption(
         "--varvote-effort",
         choices=["quick", "standard", "deep"],
-        help="how far the axiom tests search exhaustively; overrides their own setting",
+        help="how far the axiom tests search; overrides their own setting",
     )
 
 

@@ -1,92 +1,124 @@
-"""Hypothesis strategies for elections. They shrink towards few candidates, few voters and empty ballots."""
+"""Hypothesis strategies for elections. They shrink towards few candidates, few voters and empty ballots.
+
+They build elections with the same code as the search at scale, from choices that Hypothesis makes.
+"""
 
 from __future__ import annotations
 
-from bisect import bisect_right
-from functools import cache
+from contextlib import suppress
+from functools import partial
 
 from hypothesis import strategies as st
+from hypothesis.errors import HypothesisException
 
+from varvote.core.catalogue import RuleLike, get_rule
 from varvote.core.election import Election, from_masks, is_whole
-from varvote.core.errors import InputError
+from varvote.core.errors import InputError, LimitReached
+from varvote.core.outcome import Outcome
+from varvote.core.rule import Rule
+from varvote.search.scales.boundaries import aim_at, bisected, random_path
+from varvote.search.scales.dice import Dice
+from varvote.search.scales.drawing import Drawer
+from varvote.search.scales.hints import Hints, hints_from
+from varvote.search.scales.own_code import OwnCode
 
 __all__ = ["elections"]
 
 # Hypothesis mixes large constants from the caller's source files into wide integer draws. Keeping
 # every draw below 100 makes a seed give the same elections in every project.
-_CHUNK = 6
-_QUOTAS = [(1, 2), (1, 1), (2, 3), (3, 4), (1, 3), (1, 4), (0, 1)]
+_WIDEST_DRAW = 64
+_LISTED_VOTERS, _LISTED_CANDIDATES = 40, 6
 
 
 def elections(
-    *, min_candidates: int = 1, max_candidates: int = 6, min_voters: int = 1, max_voters: int = 10
+    *,
+    min_candidates: int = 1,
+    max_candidates: int = 6,
+    min_voters: int = 1,
+    max_voters: int = 10,
+    rule: RuleLike | None = None,
 ) -> st.SearchStrategy[Election]:
-    """Elections that reach what breaks rules: ties, clones, empty and full ballots, repeated ballots,
-    scores next to a quota, and few candidates with many voters."""
-    for noun, least, most in (
-        ("candidates", min_candidates, max_candidates),
-        ("voters", min_voters, max_voters),
-    ):
+    """Elections that reach what breaks rules: ties, clones, blocs, empty and full ballots, scores at a quota.
+
+    Every order of magnitude within the bounds is drawn. Equal ballots are counted, so a million voters cost
+    no more than a hundred.
+
+    Args:
+        min_candidates: The fewest candidates.
+        max_candidates: The most.
+        min_voters: The fewest voters.
+        max_voters: The most.
+        rule: A rule or its spec. Sizes and scores then lean towards the numbers in it, and many elections are
+            one vote, voter or candidate away from a change of its outcome. The rule is called to find those.
+
+    Returns:
+        A strategy for `hypothesis.given`.
+
+    >>> from hypothesis import find, settings
+    >>> large = elections(max_candidates=64, max_voters=10_000)
+    >>> find(large, lambda e: e.n_voters > 500, settings=settings(database=None)).n_voters > 500
+    True
+    """
+    bounds = ("candidates", min_candidates, max_candidates), ("voters", min_voters, max_voters)
+    for noun, least, most in bounds:
         if not (is_whole(least) and is_whole(most) and 1 <= least <= most):
             raise InputError(
                 f"Use whole numbers with 1 ≤ min_{noun} ≤ max_{noun}, not {least!r} and {most!r}."
             )
-    return _elections(range(min_candidates, max_candidates + 1), range(min_voters, max_voters + 1))
+    candidates, voters = range(min_candidates, max_candidates + 1), range(min_voters, max_voters + 1)
+    if rule is None:
+        return _elections(candidates, voters, Hints(), None)
+    steering = get_rule(rule)
+    return _elections(candidates, voters, hints_from(OwnCode(steering).numbers), steering)
+
+
+def _below(draw: st.DrawFn, limit: int) -> int:
+    """A number from 0 to limit − 1, a digit at a time."""
+    if limit <= _WIDEST_DRAW:
+        return draw(st.integers(0, limit - 1))
+    most_high, most_low = divmod(limit - 1, _WIDEST_DRAW)
+    high = _below(draw, most_high + 1)
+    return high * _WIDEST_DRAW + _below(draw, most_low + 1 if high == most_high else _WIDEST_DRAW)
 
 
 @st.composite
-def _elections(draw: st.DrawFn, candidates: range, voters: range) -> Election:
-    style = draw(st.sampled_from([None, _free, _blocs, _near_quota, _dense_or_sparse, _cloned]))
-    m = draw(st.sampled_from(candidates) | st.sampled_from(candidates[:3]) | st.sampled_from(candidates[-3:]))
-    if style is None:  # as a list, so that shrinking can delete any one voter
-        return from_masks(m, tuple(draw(st.lists(_ballots(m), min_size=voters[0], max_size=voters[-1]))))
-    return from_masks(m, tuple(style(draw, m, draw(st.sampled_from(voters)))))
+def _elections(
+    draw: st.DrawFn, candidates: range, voters: range, hints: Hints, rule: Rule | None
+) -> Election:
+    dice = Dice(partial(_below, draw))
+    drawer = Drawer(dice, hints)
+    as_list = dice.below(8) == 0
+    m = drawer.candidates(candidates[0], candidates[-1])
+    if as_list and m <= _LISTED_CANDIDATES and voters[0] <= _LISTED_VOTERS:
+        # From a list, shrinking can delete any one voter.
+        most = min(voters[-1], _LISTED_VOTERS)
+        return from_masks(
+            m, tuple(draw(st.lists(st.integers(0, 2**m - 1), min_size=voters[0], max_size=most)))
+        )
+    election = drawer.election(m, drawer.voters(voters[0], voters[-1]))
+    while rule is not None and dice.one_in(2):
+        election = _at_a_boundary(drawer, rule, election, candidates, voters)
+    return election
 
 
-@cache
-def _ballots(m: int) -> st.SearchStrategy[int]:
-    if m <= _CHUNK:
-        return st.integers(0, (1 << m) - 1)
-    halves = st.tuples(_ballots(m // 2), _ballots(m - m // 2))
-    return halves.map(lambda pair: pair[0] | pair[1] << m // 2)
+def _at_a_boundary(drawer: Drawer, rule: Rule, start: Election, candidates: range, voters: range) -> Election:
+    """One side of a boundary within the bounds, or else the start."""
+    m, n = drawer.candidates(candidates[0], candidates[-1]), drawer.voters(voters[0], voters[-1])
+    asked = [start]
 
+    def ask(election: Election) -> Outcome:
+        if election.n_candidates not in candidates or election.n_voters not in voters:
+            raise LimitReached("The path leaves the bounds.")
+        asked.append(election)
+        return rule(election)
 
-def _free(draw: st.DrawFn, m: int, n: int) -> list[int]:
-    return [draw(_ballots(m)) for _ in range(n)]
-
-
-def _blocs(draw: st.DrawFn, m: int, n: int) -> list[int]:
-    """A few ballots, each cast many times."""
-    ballots = draw(st.lists(_ballots(m) | st.sampled_from([0, (1 << m) - 1]), min_size=1, max_size=5))
-    ends = sorted(draw(st.integers(0, n)) for _ in ballots[1:])
-    return [ballots[bisect_right(ends, voter)] for voter in range(n)]
-
-
-def _near_quota(draw: st.DrawFn, m: int, n: int) -> list[int]:
-    """Scores within one of a common share of the voters, or of the previous candidate's score."""
-    ballots, score = [0] * n, n
-    for candidate in range(m):
-        if draw(st.booleans()):
-            numerator, denominator = draw(st.sampled_from(_QUOTAS))
-            score = n * numerator // denominator
-        score = min(n, max(0, score + draw(st.sampled_from([0, -1, 1]))))
-        first = draw(st.integers(0, n - 1))
-        for voter in range(first, first + score):
-            ballots[voter % n] |= 1 << candidate
-    return ballots
-
-
-def _dense_or_sparse(draw: st.DrawFn, m: int, n: int) -> list[int]:
-    """Each voter approves at most two candidates, or all but two."""
-    background = draw(st.sampled_from([0, (1 << m) - 1]))
-    someone = st.sampled_from([0, *(1 << candidate for candidate in range(m))])
-    return [background ^ (draw(someone) | draw(someone)) for _ in range(n)]
-
-
-def _cloned(draw: st.DrawFn, m: int, n: int) -> list[int]:
-    """Candidates who share their approvers."""
-    kinds = draw(st.integers(1, max(1, m - 1)))
-    originals = [draw(st.integers(0, kinds - 1)) for _ in range(m)]
-    return [
-        sum((ballot >> kind & 1) << c for c, kind in enumerate(originals)) for ballot in _free(draw, kinds, n)
-    ]
+    try:
+        with suppress(LimitReached):
+            path = random_path(drawer, start, ask(start), aim_at(start, ask(start)), m, n)
+            if boundary := bisected(path, ask, from_the_end=drawer.dice.one_in(2)):
+                return drawer.dice.pick((boundary.before, boundary.after))
+    except HypothesisException:
+        raise
+    except Exception:  # the rule failed, which the test should meet and report for itself
+        return asked[-1]
+    return start

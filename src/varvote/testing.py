@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import inspect
 import shlex
+import warnings
 from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from functools import partial
 
 import pytest
 from hypothesis.strategies import SearchStrategy
@@ -18,51 +20,69 @@ from varvote.core.election import Election
 from varvote.core.errors import InputError, unknown
 from varvote.core.internal import function_of, given_values, variable_name
 from varvote.core.rule import Rule
+from varvote.reporting.build import Settings, build, proof_depth
+from varvote.reporting.report import Report
+from varvote.reporting.wording.cautions import rule_cautions
 from varvote.reporting.wording.cells import cell_text
+from varvote.reporting.wording.proof_evidence import is_proved
 from varvote.search.cells import Cell
 from varvote.search.engine.efforts import get_effort
-from varvote.search.engine.run import search
+from varvote.search.scales.amounts import AMOUNTS, given_size
+from varvote.search.scales.misbehaviour import smallest_fault
 from varvote.search.scales.properties import run_property
-from varvote.search.trials.counterexamples import has_spec, verified
+from varvote.search.scales.rounding import with_rounding
+from varvote.search.scales.settling import is_open, refuted
+from varvote.search.trials.counterexamples import has_spec
 from varvote.search.trials.errors import error_json
-from varvote.search.trials.shrink import shrink
-from varvote.workers.faults import Fault, Faulted
-from varvote.workers.guard import Guard
+from varvote.workers.faults import Faulted
 from varvote.workers.pool import InlinePool
 
-__all__ = ["AxiomViolated", "Case", "parametrize_with_axioms"]
+__all__ = ["AxiomViolated", "Case", "WeakEvidence", "parametrize_with_axioms"]
 
 
 class AxiomViolated(pytest.fail.Exception):  # type: ignore[name-defined,misc]
     """Only this counts as an expected violation. A rule that raises still fails its test."""
 
 
-class _Row:
-    """One rule's exhaustive search, shared by its tests because the axioms share outcomes."""
+class WeakEvidence(UserWarning):
+    """A test passed, but part of the rule was never seen at work."""
 
-    def __init__(self, rule: Rule, axioms: list[Axiom]) -> None:
+
+class _Row:
+    """One rule's search, shared by its tests because the axioms share outcomes."""
+
+    def __init__(self, rule: Rule, axioms: list[Axiom], settings: Settings) -> None:
         self.rule = rule
         self.axioms = axioms
-        self._cells: dict[str, dict[str, Cell]] = {}
+        self.settings = settings
+        self._reports: dict[str, Report] = {}
 
     def cell(self, axiom: Axiom, effort: str) -> Cell:
-        if effort not in self._cells:
-            # The random part is left to Hypothesis proper, under the project's own settings.
-            cells = search([self.rule], self.axioms, InlinePool(), get_effort(effort))
-            self._cells[effort] = {cell.axiom: cell for cell in cells}
-        return self._cells[effort][axiom.spec]
+        if effort not in self._reports:
+            settings = replace(self.settings, effort=effort)
+            self._reports[effort] = build([self.rule], self.axioms, InlinePool(), settings)
+        return self._reports[effort].cell(self.rule.spec, axiom.spec)
+
+    def strategy(self, cell: Cell) -> SearchStrategy[Election]:
+        """Elections as large as the search found this rule and axiom able to take."""
+        m, n = (max(cell.evidence[f"random_max_{noun}"], 4) for noun in ("candidates", "voters"))
+        anywhere = partial(strategies.elections, rule=self.rule)
+        if "too_dear" not in cell.evidence:
+            return anywhere(max_candidates=m, max_voters=n)
+        # A rule that is slow with many of each may be far slower with many of both.
+        return anywhere(max_candidates=m, max_voters=min(n, 40)) | anywhere(max_candidates=4, max_voters=n)
 
 
 class Case:
-    """One rule and one axiom."""
+    """One rule and one axiom, which `parametrize_with_axioms` passes to a test as `case`."""
 
     def __init__(
-        self, row: _Row, axiom: Axiom, effort: str, elections: SearchStrategy[Election], expected: bool
+        self, row: _Row, axiom: Axiom, elections: SearchStrategy[Election] | None, expected: bool
     ) -> None:
         self.rule = row.rule
         self.axiom = axiom
         self._row = row
-        self._effort = effort
+        self._effort = row.settings.effort
         self._elections = elections
         self._expected = expected
         self._checked = False
@@ -71,31 +91,36 @@ class Case:
         self._effort, self._checked = effort or self._effort, False
 
     def check(self) -> None:
-        """Search small elections in full, then larger ones with Hypothesis. Fails with the counterexample."""
+        """Search as `varvote check` does, then go on with Hypothesis. Fails with the counterexample."""
         self._checked = True
         cell = self._row.cell(self.axiom, self._effort)
-        if cell.verdict in ("holds", "untested"):
-            cell = self._beyond(cell)
+        if is_open(cell):
+            cell = self._with_hypothesis(cell)
         if cell.verdict == "violated":
             raise AxiomViolated(f"{cell_text(cell)}\n{self._command(cell)}", pytrace=False)
         if cell.verdict == "error":
             pytest.fail(cell_text(cell), pytrace=False)
+        for caution in rule_cautions([cell]):
+            warnings.warn(f"{self.rule.spec}: {caution}", WeakEvidence, stacklevel=1)
         if cell.verdict == "untested" and not self._expected:
             pytest.skip(f"untested: the premise of {self.axiom.spec} never arose for {self.rule.spec}")
+        proved_to = cell.evidence["proof"]["candidates"] if is_proved(cell) else 0
+        if proved_to < self._row.settings.prove and not self._expected:
+            demand = f"A proof up to {self._row.settings.prove} candidates was demanded, and there is none."
+            pytest.fail(f"{demand}\n{cell_text(cell)}", pytrace=False)
 
-    def _beyond(self, cell: Cell) -> Cell:
+    def _with_hypothesis(self, cell: Cell) -> Cell:
         rule, axiom = self.rule, self.axiom
+        elections = self._row.strategy(cell) if self._elections is None else self._elections
         try:
-            witness, cases = run_property(rule, axiom, self._elections)
+            witness, cases = run_property(rule, axiom, elections)
             if witness is None:
                 return replace(cell, verdict="holds") if cases else cell
-            found = verified(rule, axiom, shrink(0, rule, axiom, witness, False), False, Guard(rule).twice)
-            fault = Fault("inconsistent", "showed a violation and then did not.", witness.election)
+            found = refuted(cell, rule, axiom, witness, None, AMOUNTS[self._effort])
         except Faulted as faulted:
-            found, fault = None, faulted.fault
-        if found is None:
-            return Cell(rule.spec, axiom.spec, "error", error=error_json(rule, fault))
-        return Cell(rule.spec, axiom.spec, "violated", found)
+            error = error_json(rule, smallest_fault(rule, faulted.fault))
+            return Cell(rule.spec, axiom.spec, "error", error=error)
+        return with_rounding(found, rule, axiom)
 
     def _command(self, cell: Cell) -> str:
         assert cell.counterexample is not None
@@ -147,23 +172,42 @@ def parametrize_with_axioms(
     expected_violations: Mapping[str, str | Mapping[str, str]] | None = None,
     effort: str = "quick",
     elections: SearchStrategy[Election] | None = None,
+    candidates: int | None = None,
+    voters: int | None = None,
+    prove: bool | int = False,
 ) -> pytest.MarkDecorator:
     """Decorates `def test_axioms(case): case.check()`, making a test for each rule and axiom.
 
-    `expected_violations` maps an axiom to the reason why it fails, or a rule to such a mapping. Those
-    tests are strict expected failures: one whose violation is gone fails.
+    Args:
+        rules: One or several functions, specs or files.
+        axioms: The same for axioms. By default, all that are installed.
+        expected_violations: Maps an axiom to the reason why it fails, or a rule to such a mapping. Those
+            tests are strict expected failures: one whose violation is gone fails.
+        effort: "quick", "standard" or "deep", as for `varvote check`.
+        elections: The strategy for the Hypothesis part. By default it goes as far as the search did.
+        candidates: Your own number of candidates, at which to search as well.
+        voters: The same for voters.
+        prove: Fail unless the axiom is proved for any number of voters, up to 4 candidates or this many.
+
+    Returns:
+        A pytest mark that supplies the argument `case`.
+
+    >>> @parametrize_with_axioms("mv", ["unanimity", "coverage"], expected_violations={"coverage": "a quota"})
+    ... def test_axioms(case):
+    ...     case.check()
     """
     get_effort(effort)
+    given_size(candidates, voters)
+    settings = Settings(effort, prove=proof_depth(prove, effort), candidates=candidates, voters=voters)
     if not isinstance(expected_violations, Mapping | None):
         raise InputError('expected_violations maps each axiom to a reason: {"independence": "it has a cap"}.')
     chosen, asked = resolve_rules(rules), resolve_axioms(axioms)
     reasons = _reasons(expected_violations or {}, chosen, asked)
-    drawn = strategies.elections(max_candidates=8, max_voters=20) if elections is None else elections
     tests = []
-    for row in (_Row(rule, asked) for rule in chosen):
+    for row in (_Row(rule, asked, settings) for rule in chosen):
         for axiom in asked:
             reason = reasons.get((row.rule.spec, axiom.spec))
-            case = Case(row, axiom, effort, drawn, expected=reason is not None)
+            case = Case(row, axiom, elections, expected=reason is not None)
             marks = [pytest.mark.varvote(case=case)]
             if reason is not None:
                 marks.append(pytest.mark.xfail(reason=reason, raises=AxiomViolated, strict=True))

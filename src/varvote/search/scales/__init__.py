@@ -15,7 +15,7 @@ For each rule (`stage`, `quests`):
 
 Invariants:
 
-- Nothing here is exhaustive, so nothing here can make a claim false. Hints, aims and samples decide only where
+- Nothing here is exhaustive, so no shortcut can make a claim false. Hints, aims and samples decide only where
   to look. A violation counts once the unaltered rule, asked afresh, has shown it.
 - Work is counted in lines of Python (`amounts`), never by a clock, and rounds are folded in a fixed order. So
   a seed gives one result on any number of workers. The one exception is the limit on a single call.

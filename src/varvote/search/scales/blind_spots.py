@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import dis
 import linecache
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from functools import partial
 from itertools import count
@@ -20,7 +20,7 @@ from varvote.core.errors import LimitReached
 from varvote.core.outcome import Outcome
 from varvote.core.rule import Rule
 from varvote.core.scope import Aim
-from varvote.search.elections.enumeration import Kind, elections_of, shapes_of_size
+from varvote.search.elections.enumeration import Kind, elections_of, shape_of, shapes_of_size
 from varvote.search.scales.hints import LARGEST_HINT
 from varvote.search.scales.metering import Line
 from varvote.search.scales.own_code import OwnCode, nested_codes
@@ -30,8 +30,7 @@ from varvote.search.trials.reducing import Draft, fewer_candidates, reduced
 from varvote.workers.cost import lines_run
 from varvote.workers.guard import Guard
 
-_TRACED_SIZE = 7  # m + n up to which every election is traced, before a line is called unrun or late
-_FEW_CANDIDATES = 3
+_SMALL_SIZE = 7  # every election with m + n up to this is tried too, since the sweeps skip most of them
 _MOST_TESTS = 200
 _MOST_NUMBERS = 16
 _MOST_ELECTIONS = 600
@@ -43,12 +42,13 @@ def blind_spots(
 ) -> dict[str, Any]:
     """The evidence `beyond`, and `unseen` if there is anything to say. `seen` samples the elections tried."""
     own, ask = OwnCode(rule), memoised(Guard(rule))
-    distinct = sorted(dict.fromkeys(seen), key=lambda election: (election.n_candidates, election.n_voters))
+    distinct = sorted(dict.fromkeys(seen), key=shape_of)
+    thinned = distinct[:: -1 - len(distinct) // _MOST_ELECTIONS]  # from the end, to keep the largest
     outcomes: dict[Election, Outcome] = {}
-    for election in distinct[:: -1 - len(distinct) // _MOST_ELECTIONS][::-1]:
+    for election in sorted([*_small_elections(), *thinned], key=shape_of):
         with suppress(LimitReached):
             outcomes[election] = ask(election)
-    if not outcomes:
+    if not distinct or not outcomes:
         return {}
     unseen = _always(outcomes)
     needs: list[dict[str, Any]] = [{"candidates": 1}]
@@ -71,6 +71,12 @@ def blind_spots(
         most = {"candidates": distinct[-1].n_candidates, "voters": max(e.n_voters for e in distinct)}
         evidence["unseen"] = most | unseen
     return evidence
+
+
+def _small_elections() -> Iterator[Election]:
+    for size in range(2, _SMALL_SIZE + 1):
+        for shape in shapes_of_size(size):
+            yield from elections_of(Kind.CLASSES, shape)
 
 
 def _always(outcomes: Mapping[Election, Outcome]) -> dict[str, Any]:
@@ -110,8 +116,6 @@ def _could_be_a_cap(number: int, outcomes: Mapping[Election, Outcome]) -> bool:
 
 
 def _fewest_candidates(election: Election, shows: Callable[[Election], bool]) -> int:
-    if election.n_candidates <= _FEW_CANDIDATES:
-        return election.n_candidates
     tests = count()
 
     def test(draft: Draft) -> Draft | None:
@@ -137,12 +141,10 @@ def _fewest_for_each_line(
             fewest[ran] = min(fewest.get(ran, election.n_candidates), election.n_candidates)
         return line in seen
 
-    if unrun_lines(own.codes, [line for line, m in fewest.items() if m <= _FEW_CANDIDATES], rule.arguments):
-        for shape in (shape for size in range(2, _TRACED_SIZE + 1) for shape in shapes_of_size(size)):
-            for election in elections_of(Kind.CLASSES, shape):
-                runs(None, election)
+    for election in _small_elections():
+        runs(None, election)
     for line, election in sorted(first_ran.items(), key=lambda entry: entry[0]):
-        if fewest[line] > _FEW_CANDIDATES:
+        if fewest[line] == election.n_candidates:
             _fewest_candidates(election, partial(runs, line))
     return fewest
 

@@ -19,6 +19,8 @@ from varvote.core.outcome import Outcome
 from varvote.core.scope import Aim
 from varvote.search.scales.drawing import Drawer, Runs, election_of
 
+_AIMED_BLOCS = 8
+
 
 class Path(NamedTuple):
     """Elections numbered from 0 to `steps`, each close to the next."""
@@ -51,6 +53,13 @@ def at_the_cut(election: Election, outcome: Outcome) -> tuple[int, ...]:
     if losers := [c for c in range(election.n_candidates) if c not in outcome.always]:
         found.append(max(losers, key=scores.__getitem__))
     return tuple(dict.fromkeys(found))
+
+
+def aim_at(election: Election, outcome: Outcome) -> Aim:
+    """The likeliest places for a violation, where nothing is known of how the election came about."""
+    blocs = tuple(accumulate(run_counts(election)[: _AIMED_BLOCS - 1], initial=0))
+    n = election.n_voters
+    return Aim(voters=blocs, candidates=at_the_cut(election, outcome), splits=(n // 2, n // 3))
 
 
 def _winners(election: Election, outcome: Outcome) -> Hashable:

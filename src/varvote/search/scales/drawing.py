@@ -6,8 +6,9 @@ what rules turn on instead: equal scores, scores at a quota, clones, blocs, and 
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, product
 
 from varvote.core.election import Election, from_masks, merge_runs
 from varvote.search.scales.dice import Dice
@@ -29,6 +30,19 @@ def election_of(m: int, runs: Runs) -> Election:
 def _stretch(first: int, length: int) -> int:
     """The mask of that many candidates in a row."""
     return ((1 << length) - 1) << first
+
+
+def _party_with_loners(m: int, length: int, party: int, groups: int, size: int) -> Runs:
+    """A party backs the first `length` candidates. Each of the last `groups` has `size` voters of their own."""
+    return [(_stretch(0, length), party), *((1 << candidate, size) for candidate in range(m - groups, m))]
+
+
+def regular_elections(most_candidates: int) -> Iterator[Election]:
+    """A party and a few lone voters, in each proportion. Ties between a long list and bullet votes decide
+    whom a rule represents, and chance seldom makes them exact."""
+    for m, off_list, groups, party in product((6, 9, 12), (0, 1), range(1, 6), (1, 2, 4, 8)):
+        if m <= most_candidates:
+            yield election_of(m, _party_with_loners(m, m - off_list, party, groups, 1))
 
 
 class Drawer:
@@ -158,14 +172,13 @@ class Drawer:
         return runs
 
     def _party_and_loners(self, m: int, n: int) -> Runs:
-        """One bloc with a long list, and equal small groups that each back a candidate of their own."""
+        """One bloc with a long list, and equal small groups that each back one name, on the list or off it."""
         dice = self.dice
-        groups = min(n - 1, m, dice.between(1, 6))
-        size = dice.any_scale(1, max(1, n // (groups + 1)))
-        length = max(1, m - dice.any_scale(1, m))
-        first = min(max(0, length - dice.between(0, groups)), m - groups)
-        loners = [(1 << candidate, size) for candidate in range(first, first + groups)]
-        return [(_stretch(0, length), n - groups * size), *loners]
+        off_list = min(m - 1, dice.pick((1, 1, 0, 2)))
+        groups = min(n - 1, m, off_list + dice.below(6))
+        size = dice.any_scale(1, max(1, n // (2 * groups + 1)))
+        length = self.how_many(m) if dice.one_in(4) else m - off_list
+        return _party_with_loners(m, length, n - groups * size, groups, size)
 
     def _plateaus(self, m: int, n: int) -> Runs:
         """Scores on a few levels. Each level's approvers are a stretch of the voters, seated in a circle."""

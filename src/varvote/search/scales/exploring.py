@@ -35,6 +35,7 @@ class Find(NamedTuple):
     """A starting election, and where its changes should be tried first."""
 
     election: Election
+    outcome: Outcome
     aim: Aim
     cost: int
     """Of one call of the rule on it."""
@@ -63,9 +64,12 @@ class Explorer:
         self._traits: set[Hashable] = set()
 
     def explore(self, work: int, parents: list[Election]) -> None:
-        """Starts from the parents of an earlier round, where there was one."""
+        """Starts from these elections, such as the parents of an earlier round."""
         self._draw_largest()
+        end = self.rule.spent + work
         for election in parents:
+            if self.rule.spent > end:
+                break
             with suppress(LimitReached):
                 self._file(election, Aim())
         dice, end = self.drawer.dice, self.rule.spent + work
@@ -96,19 +100,19 @@ class Explorer:
             with suppress(LimitReached):
                 election = self.drawer.election(*corner)
                 outcome, _, cost = self.rule.traced(election)
-                self.largest.append(Find(election, self._aimed(election, outcome, Aim()), cost))
+                self.largest.append(Find(election, outcome, self._aimed(election, outcome, Aim()), cost))
 
     def _price(self, m: int, n: int) -> int:
         return self.rule.prices.of_shape(m, n)
 
     def _shape(self) -> Shape:
-        """Unless a number in the rule says otherwise, most surprises are just beyond the exhaustive search."""
+        """Unless the rule has a large number, most surprises lie just beyond the exhaustive search."""
         drawer, dice = self.drawer, self.drawer.dice
         kind = dice.below(25 if drawer.hints.are_large else 10)
         if self.target is None and kind < 7:
             m, n = dice.between(3, 8), dice.any_scale(3, 31)
             if kind >= 5:
-                m, n = dice.between(9, 12), dice.between(5, 16)
+                m, n = dice.between(9, 12), dice.between(6, 13)
             if m <= self.reach.candidates and self._price(m, n) <= _HINTED_COST:
                 return Shape(m, min(n, self.reach.voters))
         for _ in range(20):
@@ -135,7 +139,7 @@ class Explorer:
     def _vary(self, parent: Find) -> Find | None:
         if self.drawer.dice.one_in(4):
             return self._cross(parent)
-        election, aim = varied(self.drawer, parent.election, self.rule(parent.election))
+        election, aim = varied(self.drawer, parent.election, parent.outcome)
         if len(run_masks(election)) > _MOST_RUNS or not self._affordable(
             election.n_candidates, election.n_voters
         ):
@@ -149,7 +153,7 @@ class Explorer:
             m = election.n_candidates
         if not self._affordable(election.n_candidates, n):
             n = election.n_voters
-        path = boundaries.random_path(self.drawer, election, self.rule(election), start.aim, m, n)
+        path = boundaries.random_path(self.drawer, election, start.outcome, start.aim, m, n)
         boundary = boundaries.bisected(path, self.rule, from_the_end=self.drawer.dice.one_in(2))
         if boundary is None:
             return None
@@ -181,7 +185,7 @@ class Explorer:
         self._filed.add(election)
         outcome, lines, cost = self.rule.traced(election)
         self.rule.spent += 2 * handling(election)
-        find = Find(election, self._aimed(election, outcome, aim), cost)
+        find = Find(election, outcome, self._aimed(election, outcome, aim), cost)
         traits = self._traits_of(election, outcome, lines)
         if crossing is not None:
             traits.insert(0, (crossing, lines, self._passed(election.n_candidates)))

@@ -7,11 +7,12 @@ from collections.abc import Sequence
 from varvote.core.axiom import Axiom
 from varvote.core.catalogue import default_axioms, is_shipped
 from varvote.core.election import Election
-from varvote.core.internal import function_of, symmetry_of
+from varvote.core.internal import function_of, scores_suffice, symmetry_of
 from varvote.core.rule import Rule
 from varvote.search.cells import Cell
 from varvote.search.elections.enumeration import Shape
 from varvote.search.scales.amounts import Amounts
+from varvote.search.scales.drawing import regular_elections
 from varvote.search.scales.metering import Line
 from varvote.search.scales.settling import covered, is_open
 from varvote.search.scales.survey import Survey
@@ -78,8 +79,19 @@ class Quest:
         return {
             spec: Question(axiom, shapes.get(spec, {}))
             for spec, axiom in self.axioms.items()
-            if not self.tallies[spec].settled
+            if not self.tallies[spec].settled and self._deserves_a_round(spec)
         }
+
+    def _deserves_a_round(self, spec: str) -> bool:
+        """After their first, a shipped rule's rounds are for the axioms with the most ways left to fail."""
+        if self.rounds_done == 0 or self.given or not is_shipped(self.rule):
+            return True
+        assert self.survey is not None
+        if self.survey.hints.are_large or not is_shipped(self.axioms[spec]):
+            return True
+        return self.tallies[spec].lively or (
+            self.survey.reads_ballots and not scores_suffice(self.axioms[spec])
+        )
 
     @property
     def going(self) -> bool:
@@ -95,6 +107,8 @@ class Quest:
             amounts = amounts.for_calls_of(prices.of_shape(m, n) + 10 * m)
         # One sweep builds on what is known. The others start afresh, in case that is a dead end.
         parents = self.parents if number == 0 else []
+        if number == 0 and self.rounds_done == 0 and self.survey.reads_ballots:
+            parents = list(regular_elections(self.reach.candidates))
         name = f"{seed}/{self.rounds_done}/{number}"
         return Sweep(self.rule, hints, prices, self.reach, amounts, name, given, parents)
 

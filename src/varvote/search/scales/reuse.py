@@ -10,35 +10,28 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from itertools import accumulate
 from typing import NamedTuple
 
-from varvote.core.axiom import Axiom, RuleFunction, Violation
+from varvote.core.axiom import Axiom, RuleFunction
 from varvote.core.election import Election, from_masks
-from varvote.core.errors import LimitReached
-from varvote.core.internal import function_of, run_counts, run_masks
+from varvote.core.internal import run_counts, run_masks
 from varvote.core.rule import Rule
-from varvote.core.scope import Aim
 from varvote.search.cells import Cell
 from varvote.search.engine.efforts import Effort
 from varvote.search.engine.run import CALL_LIMIT
 from varvote.search.scales.amounts import AMOUNTS, Amounts
-from varvote.search.scales.boundaries import at_the_cut
-from varvote.search.scales.own_code import FilesBeside
+from varvote.search.scales.lone_trial import lone_trial
 from varvote.search.scales.rounding import with_rounding
 from varvote.search.scales.settling import covered, is_open, refuted
-from varvote.search.trials.driver import Witness, axiom_fault, first_violation
+from varvote.search.trials.driver import axiom_fault
 from varvote.search.trials.errors import error_json
 from varvote.search.trials.memo import memoised
-from varvote.workers.cost import lines_run
 from varvote.workers.faults import Fault
 from varvote.workers.guard import Guard
 from varvote.workers.pool import Pool
 from varvote.workers.process import Limits
 
 _CHANGES = 100
-_AIMED_VOTERS = 12
-_MOST_LINES = 2_000_000
 
 
 class _Lead(NamedTuple):
@@ -108,20 +101,11 @@ def _cited(cell: Cell) -> Iterator[_Lead]:
 
 
 def _tried(cell: Cell, rule: Rule, axiom: Axiom, ask: RuleFunction, lead: _Lead, amounts: Amounts) -> Cell:
-    election, n = lead.election, lead.election.n_voters
-    violations: list[Violation | None] = []
     try:
-        starts = tuple(accumulate(run_counts(election)[:-1], initial=0))[:_AIMED_VOTERS]
-        aim = Aim(voters=starts, candidates=at_the_cut(election, ask(election)), splits=(n // 2, n // 3))
-        witness = Witness(election, _CHANGES, interchangeable=True, aim=aim)
-        # The axiom may take exponential time, and this election may be far larger than those it has met.
-        own_files = FilesBeside(function_of(axiom))
-        lines_run(lambda: violations.append(first_violation(axiom, ask, witness)), _MOST_LINES, own_files)
-    except LimitReached:
-        return cell
+        _, witness = lone_trial(axiom, ask, lead.election, _CHANGES)
     except Exception as error:
-        return replace(cell, verdict="error", error=error_json(axiom, axiom_fault(error, election)))
-    if not any(violations):
+        return replace(cell, verdict="error", error=error_json(axiom, axiom_fault(error, lead.election)))
+    if witness is None:
         return cell
     found = refuted(cell, rule, axiom, witness, None, amounts)
     origin = {"supplied": True} if lead.source is None else {"reused_from": lead.source}

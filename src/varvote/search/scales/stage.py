@@ -126,7 +126,7 @@ class _Stage:
 
     def _meet(self, quest: Quest, fault: Fault) -> None:
         """A call that outlasts the limit may only be slow at that size. Then the search retreats from it."""
-        if fault.axiom in quest.unsettled():
+        if fault.axiom in quest.tallies:
             quest.tallies[fault.axiom].error = fault
         elif fault.kind != "hung" or fault.election is None:
             quest.fault = fault

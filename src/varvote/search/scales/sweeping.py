@@ -6,16 +6,16 @@ on the rule and the seed, and not on which other axioms were asked for.
 
 from __future__ import annotations
 
-import gc
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from varvote.core.axiom import Axiom
 from varvote.core.election import Election
-from varvote.core.internal import function_of, is_casewise, run_masks
+from varvote.core.internal import function_of, is_casewise, run_masks, symmetry_of
 from varvote.core.outcome import Outcome
 from varvote.core.rule import Rule
+from varvote.core.scope import Demand
 from varvote.search.elections.enumeration import Shape
 from varvote.search.scales.amounts import Amounts
 from varvote.search.scales.dice import Dice
@@ -33,7 +33,7 @@ from varvote.workers.guard import Guard
 _CANDIDATE_STAIRS, _VOTER_STAIRS = (8, 12, 16, 24), (300,)
 _TRIAL = 300  # what it costs to start an axiom
 _IDLE = 4
-_SHARING = 3  # about this many axioms ask about each changed election, which is built and decided once
+_LIVELY = 3
 _LIGHT_AXIOM = 4  # times what it costs to handle the election: an axiom's own lines below that go unmetered
 _WHOLE_COLLECTIONS = 6  # the limit for an axiom that cannot be sampled, which sets its steps
 
@@ -73,6 +73,8 @@ class Tally:
     cases: int = 0
     most_candidates: int = 0
     most_voters: int = 0
+    lively: bool = False
+    """Whether the axiom changes more than one approval, and that was seen to move the outcome."""
     reach: Shape | None = None
     """Where the axiom itself became too dear, if it did."""
     witness: Witness | None = None
@@ -86,6 +88,7 @@ class Tally:
         self.cases += other.cases
         self.most_candidates = max(self.most_candidates, other.most_candidates)
         self.most_voters = max(self.most_voters, other.most_voters)
+        self.lively |= other.lively
         self.reach = self.reach or other.reach
         self.error = self.error or other.error
         witnesses = filter(None, (self.witness, other.witness))
@@ -118,11 +121,14 @@ class _Attempt:
         self.tally = Tally()
         self.left = amounts.trying
         self.limit = amounts.changes if is_casewise(self.axiom) else _WHOLE_COLLECTIONS
+        if symmetry_of(self.axiom):
+            self.limit = 1  # any one renaming tells a lot
         self.reach = reach
         self.metered = True
         self._files = FilesBeside(function_of(self.axiom))
         self._calls = 0
-        self._outcomes: list[Outcome] = []
+        self._start: tuple[Election, Outcome]
+        self._moved = False
         self._heavy = False
 
     @property
@@ -140,8 +146,8 @@ class _Attempt:
     def _ask(self, election: Election) -> Outcome:
         self._calls += 1
         outcome = self.rule.uncharged(election)
-        if len(self._outcomes) < 2 and outcome not in self._outcomes:
-            self._outcomes.append(outcome)
+        start, first = self._start
+        self._moved = self._moved or (election.n_candidates == start.n_candidates and outcome != first)
         return outcome
 
     def run(self, find: Find, seed: int, cache: dict[object, object] | None, limit: int = 0) -> None:
@@ -155,7 +161,9 @@ class _Attempt:
             return
         witness = Witness(election, limit or self.limit, seed, interchangeable=True, aim=find.aim)
         scope, trials = witness.scope(), []
-        scope.cache, self._calls, self._outcomes = cache, 0, []
+        scope.cache, self._calls, self._moved = cache, 0, False
+
+        self._start = election, find.outcome
 
         def attempt() -> None:
             trials.append(try_axiom(self.axiom, self._ask, election, scope))
@@ -165,9 +173,11 @@ class _Attempt:
         except (Exception, SystemExit) as error:
             self.tally.error = axiom_fault(error, election)
             return
-        # An election is worth more to an axiom when its changes move the outcome, so those trials cost less.
-        self.left -= (_TRIAL + handling(election)) * (1 if len(self._outcomes) > 1 else _IDLE)
-        self.left -= max(0, self._calls - 1) * find.cost // _SHARING
+        # Whole ballots can change in far more ways than one approval, so such an axiom gets more for its work.
+        lively = self._moved and scope.demand > Demand.FLIPS and not symmetry_of(self.axiom)
+        self.tally.lively |= lively
+        self.left -= (_TRIAL + handling(election)) * (1 if lively else _IDLE)
+        self.left -= max(0, self._calls - 1) * find.cost // (_LIVELY if self.tally.lively else 1)
         if lines is None:
             self.left -= 3 * self.rule.dearest
             self._heavy = True
@@ -221,8 +231,6 @@ def sweep(task: Sweep, questions: Mapping[str, Question]) -> Swept:
     explorer = Explorer(rule, Drawer(dice, task.hints), task.reach, task.given)
     attempts = {spec: _Attempt(asked, rule, task.amounts, task.reach) for spec, asked in questions.items()}
     swept = Swept({spec: attempt.tally for spec, attempt in attempts.items()})
-    thresholds = gc.get_threshold()
-    gc.set_threshold(200_000)  # many short-lived objects, and hardly a cycle among them
     try:
         explorer.explore(task.amounts.exploring, task.parents)
         swept.too_dear, swept.rivals_matter = rule.too_dear, explorer.rivals_matter
@@ -234,11 +242,10 @@ def sweep(task: Sweep, questions: Mapping[str, Question]) -> Swept:
             seed, changes = dice.below(1 << 30), {}  # the axioms share the changed elections
             for attempt in attempts.values():
                 if attempt.active:
-                    attempt.run(find, seed, None if attempt.metered else changes)
+                    attempt.run(find, seed, None if attempt.metered or attempt.limit == 1 else changes)
+            changes.clear()  # its entries refer to one another, and would wait for the garbage collector
     except Faulted as faulted:
         swept.fault = faulted.fault
-    finally:
-        gc.set_threshold(*thresholds)
     swept.parents = [find.election for find in [*explorer.largest, *explorer.parents]]
     swept.first_ran = rule.first_ran
     return swept
