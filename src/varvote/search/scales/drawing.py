@@ -33,7 +33,7 @@ def _stretch(first: int, length: int) -> int:
 
 
 def _party_with_loners(m: int, length: int, party: int, groups: int, size: int) -> Runs:
-    """A party backs the first `length` candidates. Each of the last `groups` has `size` voters of their own."""
+    """A party backs the first `length` candidates, and `size` voters back each of the last `groups`."""
     return [(_stretch(0, length), party), *((1 << candidate, size) for candidate in range(m - groups, m))]
 
 
@@ -172,7 +172,7 @@ class Drawer:
         return runs
 
     def _party_and_loners(self, m: int, n: int) -> Runs:
-        """One bloc with a long list, and equal small groups that each back one name, on the list or off it."""
+        """One bloc with a long list, and equal small groups that each back one name, on it or off it."""
         dice = self.dice
         off_list = min(m - 1, dice.pick((1, 1, 0, 2)))
         groups = min(n - 1, m, off_list + dice.below(6))

@@ -50,6 +50,7 @@ class Quest:
         """How often the reach was lowered, after a call that outlasted the limit."""
         self.rounds_done = 0
         self.rivals_matter = False
+        self.printed: list[str] = []
         self.parents: list[Election] = []
         self.seen: list[Election] = []
         """The parents of all rounds: a sample with every kind of behaviour in it."""
@@ -121,6 +122,7 @@ class Quest:
                 known = self.first_ran.get(line, election)
                 self.first_ran[line] = min(known, election, key=lambda e: e.n_candidates)
             self.too_dear = self.too_dear or swept.too_dear
+            self.printed = self.printed or swept.printed
             self.rivals_matter |= swept.rivals_matter
             if swept.fault is not None:
                 return swept.fault

@@ -17,8 +17,7 @@ from varvote.core.election import Election, from_masks
 from varvote.core.internal import run_counts, run_masks
 from varvote.core.rule import Rule
 from varvote.search.cells import Cell
-from varvote.search.engine.efforts import Effort
-from varvote.search.engine.run import CALL_LIMIT
+from varvote.search.engine.efforts import CALL_LIMIT, Effort
 from varvote.search.scales.amounts import AMOUNTS, Amounts
 from varvote.search.scales.lone_trial import lone_trial
 from varvote.search.scales.rounding import with_rounding

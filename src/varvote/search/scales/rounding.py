@@ -38,8 +38,9 @@ def with_rounding(cell: Cell, rule: Rule, axiom: Axiom) -> Cell:
     """The cell, with `evidence["rounding"]` if its violation does or may come from floats."""
     found = cell.counterexample
     # The shipped rules decide in integers and fractions.
-    if found is None or is_shipped(rule) or "rounding" in cell.evidence:
+    if found is None or is_shipped(rule):
         return cell
+    cell = replace(cell, evidence={key: value for key, value in cell.evidence.items() if key != "rounding"})
     own = OwnCode(rule, forgiving, _borrowed, {"len": _counted})
     elections = [step.election for step in found.steps]
     try:

@@ -21,7 +21,7 @@ from varvote.search.trials.shrink import shrunk
 from varvote.workers.faults import Fault, Faulted
 from varvote.workers.guard import Guard
 
-_ONLY_WHERE_IT_HOLDS = ("remark", "beyond", "unseen", "too_dear", "assumed_wrongly", "proof")
+_ONLY_WHERE_IT_HOLDS = ("remark", "beyond", "unseen", "too_dear", "proof")
 _UNREPEATABLE = (
     "showed a violation and then did not, so its answers depend on earlier calls. Keep no state in it."
 )
@@ -98,12 +98,11 @@ def without_assumption(cell: Cell, assumption: str, compared_to: int) -> Cell:
     Up to m + n = `compared_to`, the symmetry was checked on every election, so there it still stands.
     """
     found = cell.counterexample
-    if found is not None:
+    if found is not None and assumption in found.assumes:
         size = found.candidates + found.election.n_voters
-        if found.minimal and assumption in found.assumes and size >= compared_to:
-            return replace(cell, counterexample=replace(found, minimal=False))
-        return cell
-    if not is_open(cell) or assumption not in cell.evidence.get("assumes", ()):
+        if size >= compared_to:
+            cell = replace(cell, counterexample=replace(found, minimal=False, assumes=()))
+    if assumption not in cell.evidence.get("assumes", ()):
         return cell
     evidence = cell.evidence
     shapes = [

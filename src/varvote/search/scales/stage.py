@@ -13,8 +13,8 @@ from varvote.core.internal import form_of
 from varvote.core.rule import Rule
 from varvote.search.cells import Cell
 from varvote.search.elections.enumeration import Shape
-from varvote.search.engine.efforts import Effort
-from varvote.search.engine.run import CALL_LIMIT
+from varvote.search.engine.efforts import CALL_LIMIT, Effort
+from varvote.search.engine.later import minimised
 from varvote.search.scales.amounts import AMOUNTS, SWEEPS_IN_A_ROUND, given_size
 from varvote.search.scales.blind_spots import blind_spots
 from varvote.search.scales.misbehaviour import fault_behind, smallest_fault
@@ -79,8 +79,14 @@ def search_at_scale(
     progress("shrinking", 0.8)
     concluded = {(cell.rule, cell.axiom): cell for cell in stage.conclusions(quests)}
     found = [concluded.get((cell.rule, cell.axiom), cell) for cell in cells]
-    progress("trying each counterexample on the other axioms", 0.95)
-    return cross_checked(found, rules, axioms, pool, effort, call_limit=call_limit, supplied=supplied)
+    progress("trying each counterexample on the other axioms", 0.9)
+    found = cross_checked(found, rules, axioms, pool, effort, call_limit=call_limit, supplied=supplied)
+    progress("minimising", 0.95)
+    smallest = minimised(found, rules, axioms, pool, effort, call_limit=call_limit)
+    # A smaller counterexample cites elections of its own.
+    changed = {new.rule for new, old in zip(smallest, found, strict=True) if new is not old}
+    again = [rule for rule in rules if rule.spec in changed]
+    return cross_checked(smallest, again, axioms, pool, effort, call_limit=call_limit)
 
 
 class _Stage:
@@ -146,6 +152,8 @@ class _Stage:
                 cell = _concluded(cell, quest, answers) if is_open(cell) else cell
                 for assumption in quest.broken_assumptions():
                     cell = without_assumption(cell, assumption, self.effort.labelled)
+                if quest.printed and "printed" not in cell.evidence:
+                    cell = replace(cell, evidence=cell.evidence | {"printed": quest.printed})
                 yield cell
 
     def _last_jobs(self, quest: Quest) -> Iterator[_Job]:

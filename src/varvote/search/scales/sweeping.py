@@ -25,7 +25,7 @@ from varvote.search.scales.hints import Hints
 from varvote.search.scales.metering import Line, MeteredRule
 from varvote.search.scales.own_code import FilesBeside
 from varvote.search.scales.prices import Prices, handling
-from varvote.search.trials.driver import Trial, Witness, axiom_fault, try_axiom
+from varvote.search.trials.driver import EndlessAxiom, Trial, Witness, axiom_fault, try_axiom
 from varvote.workers.cost import lines_run
 from varvote.workers.faults import Fault, Faulted
 from varvote.workers.guard import Guard
@@ -109,6 +109,7 @@ class Swept:
     first_ran: dict[Line, Election] = field(default_factory=dict)
     too_dear: Election | None = None
     rivals_matter: bool = False
+    printed: list[str] = field(default_factory=list)
     fault: Fault | None = None
 
 
@@ -171,21 +172,27 @@ class _Attempt:
         try:
             lines = lines_run(attempt, self.rule.dearest, self._files) if self.metered else attempt() or 0
         except (Exception, SystemExit) as error:
+            if isinstance(error, EndlessAxiom) and m > _CANDIDATE_STAIRS[0]:
+                self._retreat(election)  # among many candidates, slow is far likelier than endless
+                return
             self.tally.error = axiom_fault(error, election)
             return
-        # Whole ballots can change in far more ways than one approval, so such an axiom gets more for its work.
+        # Whole ballots can change in far more ways than one approval, so such an axiom gets more trials.
         lively = self._moved and scope.demand > Demand.FLIPS and not symmetry_of(self.axiom)
         self.tally.lively |= lively
         self.left -= (_TRIAL + handling(election)) * (1 if lively else _IDLE)
         self.left -= max(0, self._calls - 1) * find.cost // (_LIVELY if self.tally.lively else 1)
         if lines is None:
-            self.left -= 3 * self.rule.dearest
-            self._heavy = True
-            self.reach = self.tally.reach = below(self.reach, election)
+            self._retreat(election)
             return
         self.left -= 3 * lines
         self._heavy |= lines > _LIGHT_AXIOM * handling(election)
         self._note(witness, trials[0])
+
+    def _retreat(self, election: Election) -> None:
+        self.left -= 3 * self.rule.dearest
+        self._heavy = True
+        self.reach = self.tally.reach = below(self.reach, election)
 
     def _note(self, witness: Witness, trial: Trial) -> None:
         tally = self.tally
@@ -247,5 +254,5 @@ def sweep(task: Sweep, questions: Mapping[str, Question]) -> Swept:
     except Faulted as faulted:
         swept.fault = faulted.fault
     swept.parents = [find.election for find in [*explorer.largest, *explorer.parents]]
-    swept.first_ran = rule.first_ran
+    swept.first_ran, swept.printed = rule.first_ran, list(rule.guard.printed)
     return swept
