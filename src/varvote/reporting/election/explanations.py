@@ -34,7 +34,7 @@ METHOD = (
 )
 _VOTERS_NAMED = 3
 _CANDIDATES_NAMED = 4
-_CHANCES_NAMED = 6
+_CHANCES_NAMED, _CHANCES_OF_FEW_RULES = 6, 16
 _NOTABLE = Fraction(1, 100)  # a chance nearer than this to none or all is not worth a place in a sentence
 
 
@@ -221,10 +221,13 @@ def chances_sentence(results: Results, chances: Chances | None) -> str:
     """Those in doubt by name, the most doubtful if they are many, and the others together."""
     if chances is None:
         return "Not measured: the rule was too slow, or had no answer for some resampled voters."
+    if not any(chances.wins_or_ties):
+        return f"Nobody wins in any of {counted(chances.samples, 'sample')}."
     samples, wins, rare = chances.samples, chances.wins, chances.samples * _NOTABLE
     safe = [c for c in results.ranking if samples - wins[c] < rare]
     doubtful = [c for c in results.ranking if c not in safe and chances.wins_or_ties[c] >= rare]
-    named = sorted(doubtful, key=lambda c: abs(wins[c] + chances.wins_or_ties[c] - samples))[:_CHANCES_NAMED]
+    most = _CHANCES_OF_FEW_RULES if results.few_rules else _CHANCES_NAMED
+    named = sorted(doubtful, key=lambda c: abs(wins[c] + chances.wins_or_ties[c] - samples))[:most]
     parts = []
     if safe:
         least = percent(min(wins[c] for c in safe), samples)

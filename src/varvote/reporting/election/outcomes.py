@@ -8,7 +8,7 @@ from fractions import Fraction
 from varvote.core.outcome import Status
 from varvote.core.rule import Rule
 from varvote.core.text import counted, span
-from varvote.reporting.election.phrases import joined, listed, percent
+from varvote.reporting.election.phrases import can_name_all, joined, listed, percent
 from varvote.reporting.election.results import Group, Results
 from varvote.search.winners import Winners
 
@@ -83,13 +83,17 @@ def _elects(results: Results, group: Group) -> str:
         names = results.names(committee)
         if len(names) == results.election.n_candidates > 1:
             return f"elects all {len(names):,} candidates"
+        if not can_name_all(names):
+            top = "the top " if results.is_top(committee) else ""
+            return f"elects {top}{len(names):,} of the {results.election.n_candidates:,} candidates"
         return f"elects {len(names):,}: {listed(names)}" if len(names) > 3 else f"elects {listed(names)}"
     if winners.whole is None:
         return headline(winners)
     tie = f"ends in a tie between {counted(winners.whole.count(), 'committee')} of {span(group.sizes)}"
-    if not winners.whole.always:
+    sure = results.names(winners.whole.always)
+    if not sure:
         return tie
-    return f"{tie}, each with {listed(results.names(winners.whole.always))}"
+    return f"{tie}, each with {listed(sure) if can_name_all(sure) else f'the same {len(sure):,}'}"
 
 
 def label(results: Results, group: Group) -> str:

@@ -14,9 +14,9 @@ from varvote.reporting.election.phrases import percent
 from varvote.reporting.election.results import Group, Results
 from varvote.reporting.html import render_page
 
-_WHOLE_CHART = 32  # candidates; the chart of more goes on at the end of the page
-_FIRST_ROWS = 20
-_NAMED_WINNERS = 16  # among many rules, larger committees are described, and the chart shows their members
+_FIRST_ROWS, _RUNNERS_UP = 20, 5  # a longer chart goes on at the end of the page
+_FEW_LATER_ROWS = 12  # which would not be worth a section of their own
+_NAMED_WINNERS = 16  # the chart alone shows the members of a larger committee
 
 
 class ChartRow(NamedTuple):
@@ -41,7 +41,7 @@ def election_page(audit: Audit, reading: Reading, file_name: str) -> str:
     cuts = {len(group.ever): group for group in results.groups if _is_cut(results, group)}
     marked = [group for group in results.groups if not _is_cut(results, group)]
     rows = [_chart_row(results, candidate, marked) for candidate in results.ranking]
-    first = len(rows) if len(rows) <= _WHOLE_CHART else _FIRST_ROWS
+    first = _first_rows(results)
     return render_page(
         "board.html",
         ["base.css", "board.css"],
@@ -56,12 +56,21 @@ def election_page(audit: Audit, reading: Reading, file_name: str) -> str:
         cuts=cuts,
         marked=marked,
         meanings={mark: outcomes.MEANINGS[mark] for row in rows for mark in row.marks},
-        most_named=len(rows) if results.few_rules else _NAMED_WINNERS,
+        most_named=_NAMED_WINNERS,
         outcomes=outcomes,
         explanations=explanations,
         titles=titles,
         counted=counted,
     )
+
+
+def _first_rows(results: Results) -> int:
+    """How many bars stand at the top of the page. For a few rules they go on past the lowest winner."""
+    candidates = len(results.ranking)
+    winners = [results.rank[candidate] for group in results.groups for candidate in group.ever]
+    lowest = max(winners, default=0) if results.few_rules else 0
+    wanted = max(_FIRST_ROWS, lowest + _RUNNERS_UP)
+    return candidates if candidates - wanted <= _FEW_LATER_ROWS else wanted
 
 
 def _is_cut(results: Results, group: Group) -> bool:

@@ -26,7 +26,7 @@ def in_sentence(name: str) -> str:
     """A name of several words, such as a project's, is quoted so that its end can be seen."""
     if len(name) > _LONGEST_NAME:
         name = name[: _LONGEST_NAME - 1].rstrip() + "…"
-    runs_on = name.count(" ") > 2 or "," in name or " and " in name
+    runs_on = name.count(" ") > 1 or "," in name or " and " in name
     return f"“{name}”" if runs_on else name
 
 
@@ -51,6 +51,11 @@ def listed(names: Sequence[str], room: int = _NAMES_IN_A_SENTENCE) -> str:
             return joined([*shown, counted(len(names) - len(shown), "other")])
         shown.append(name)
     return joined(shown) or "nobody"
+
+
+def can_name_all(names: Sequence[str]) -> bool:
+    """Whether `listed` leaves none of them out."""
+    return listed(names) == listed(names, room=sum(map(len, names)) + 3 * len(names))
 
 
 def percent(part: int, whole: int) -> str:
