@@ -42,6 +42,15 @@ def test_design_settles_pairs_and_each_format_gives_the_scope():
         assert "anonymous rules that return one committee" in shown and "3 candidates and 3 voters" in shown
 
 
+def test_possible_is_not_shown_at_a_size_where_an_axiom_never_bites():
+    def shown(candidates):
+        design = {"axioms": ["a", "b"], "possible": True, "candidates": candidates, "voters": 3}
+        return findings(drawn({"one": "+x", "two": "x+", "three": "xx"}, "ab", pairs=[design])).pairs
+
+    # Each counterexample here has one candidate.
+    assert (len(shown(1)), shown(0)) == (1, [])
+
+
 def test_a_report_without_verdicts_on_its_pairs_claims_none():
     shown = drawn(ROWS, "abcd").render()
     assert "a and c: not asked" in shown and "possible" not in shown

@@ -157,6 +157,15 @@ def unmet_pairs(report: Report) -> list[tuple[str, str]]:
     return sorted(unmet, key=lambda pair: sorted(having[name] for name in pair), reverse=True)
 
 
+def _violated_within(report: Report, axiom: str, size: dict[str, Any]) -> bool:
+    """Whether some rule violates the axiom at this size. If none does, "possible" there may be vacuous."""
+    counterexamples = (report.cell(rule["spec"], axiom).counterexample for rule in report.rules)
+    return any(
+        found.candidates <= size["candidates"] and found.election.n_voters <= size["voters"]
+        for found in filter(None, counterexamples)
+    )
+
+
 def _shown_pairs(report: Report, unmet: list[tuple[str, str]]) -> list[Pair]:
     """Impossibilities first, then gaps that a new rule might fill. No axiom is shown twice."""
     designs = {frozenset(entry["axioms"]): entry for entry in report.pairs}
@@ -165,10 +174,10 @@ def _shown_pairs(report: Report, unmet: list[tuple[str, str]]) -> list[Pair]:
         design = designs.get(frozenset(axioms))
         if design is None or design["possible"] is None:
             unsettled.append(Pair(axioms, design))
-        elif design["possible"]:
-            possible.append(Pair(axioms, design))
-        else:
+        elif not design["possible"]:
             impossible.append(Pair(axioms, design))
+        elif all(_violated_within(report, axiom, design) for axiom in axioms):
+            possible.append(Pair(axioms, design))
     shown: list[Pair] = []
     used: set[str] = set()
     for pairs, most in (impossible, _SHOWN_IMPOSSIBLE), (possible + unsettled, _SHOWN_PAIRS):

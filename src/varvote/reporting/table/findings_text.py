@@ -24,7 +24,7 @@ _SHIPPED = "These are the results shipped with varvote; to search afresh, add --
 def listed(words: Iterable[str], most: int | None = None) -> str:
     """As in "a, b and c", or "a, b and 4 more"."""
     shown = list(words)
-    if most is not None and len(shown) > most:
+    if most is not None and len(shown) > most + 1:
         shown = [*shown[:most], f"{len(shown) - most} more"]
     *first, last = shown
     return f"{', '.join(first)} and {last}" if first else last

@@ -27,7 +27,14 @@ def render(report: Report) -> str:
     if report.required:
         sections = _choice(report)
     else:
-        sections = [*_findings(report), *_table(report), _notes(report), remarks_text(report), _sizes(report)]
+        sections = [
+            *_findings(report),
+            *_table(report),
+            _rates(report),
+            _notes(report),
+            remarks_text(report),
+            _sizes(report),
+        ]
     return joined([*sections, wrapped(" ".join(summary.method(report))), errors_text(report)])
 
 
