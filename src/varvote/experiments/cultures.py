@@ -31,6 +31,8 @@ _MOST_DIMENSIONS = 100
 
 
 class Culture(Definition):
+    """A model of random ballots, with parameters that a spec sets as it does a rule's."""
+
     def __init__(self, function: Callable[..., Flags], readers: dict[str, Reader]) -> None:
         super().__init__(function, ("rng", "shape"), None, "", readers)
 
@@ -44,7 +46,9 @@ class Culture(Definition):
 
 
 def get_culture(spec: str) -> Culture:
+    """The culture of a spec such as "urn:alpha=0.2"."""
     name, given = split_spec(spec)
+    # prefsampling's spellings are accepted too.
     found = CULTURES.get(name.replace("_", "-").removesuffix("-vcr"))
     if found is None:
         raise unknown("culture", name, CULTURES)
@@ -107,7 +111,8 @@ def resampling(
     """Each voter copies a central ballot, but with probability phi decides on a candidate afresh."""
     count, _, m = shape
     central = _places(rng, (count, 1, m)) < math.floor(rel_size_central_vote * m)
-    return rng.random(shape) < central * float(1 - phi) + float(phi * rel_size_central_vote)
+    afresh = float(phi * rel_size_central_vote)
+    return rng.random(shape) < np.where(central, float(1 - phi) + afresh, afresh)
 
 
 @_culture(
@@ -128,6 +133,7 @@ def noise(
     places = _places(rng, (count, 1, m))
     if distance == "hamming":  # the weight is a product over the candidates, so they flip independently
         return (places < size) ^ (rng.random(shape) < float(phi / (1 + phi)))
+    # Otherwise it depends on two counts only. So draw those, and then which candidates they stand for.
     odds = _overlap_odds(m, size, float(phi), distance)
     kept, added = np.divmod(rng.choice(odds.size, (count, n, 1), p=odds.ravel()), odds.shape[1])
     central_first = np.concatenate(
@@ -140,6 +146,7 @@ def _overlap_odds(m: int, size: int, phi: float, distance: str) -> Reals:
     """The probability that a ballot keeps i members of the central ballot and adds j others."""
     kept, added = np.arange(size + 1)[:, None], np.arange(m - size + 1)[None, :]
     whole = size + added if distance == "jaccard" else np.maximum(size, kept + added)
+    # Zelinka's distance is a count. The other two are that count as a share.
     apart = (whole - kept) / (1 if distance == "zelinka" else np.maximum(whole, 1))
     # In logarithms, since the numbers of ballots overflow a float from about 1,000 candidates.
     factorial = np.array([math.lgamma(k + 1) for k in range(m + 1)])
@@ -156,6 +163,7 @@ def urn(rng: Generator, shape: Shape, p: Fraction = HALF, alpha: Fraction = Frac
     earlier = np.arange(n)
     fresh = rng.random((count, n)) * (1 + earlier * float(alpha)) < 1
     origin = np.where(fresh, earlier, rng.integers(np.maximum(earlier, 1), size=(count, n)))
+    # Follow each chain of copies back to the voter who decided for themselves.
     while not np.array_equal(origin, further := np.take_along_axis(origin, origin, axis=1)):
         origin = further
     return impartial.using(p=p)(rng, shape)[np.arange(count)[:, None], origin]
@@ -197,5 +205,6 @@ def euclidean_constant_size(
     rng: Generator, shape: Shape, rel_num_approvals: Fraction = HALF, num_dimensions: int = 2
 ) -> Flags:
     """A voter approves the nearest candidates, that share of them, rounded down."""
+    # Sorting twice turns distances into ranks.
     places = _distances(rng, shape, num_dimensions).argsort(axis=2).argsort(axis=2)
     return places < math.floor(rel_num_approvals * shape[2])

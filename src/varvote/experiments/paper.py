@@ -11,6 +11,8 @@ ROUNDING = 0.005
 
 
 class Printed(NamedTuple):
+    """A line of the paper's table, with the spec that matches its rule."""
+
     name: str
     spec: str
     figures: tuple[tuple[float, float], ...]

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
 from decimal import Context, Decimal
 from fractions import Fraction
@@ -35,15 +35,27 @@ def as_plain(value: Any) -> int | float | str:
 def read_values(name: str, given: Any) -> list[Any]:
     """One value or several, each once, with numbers as fractions. Text is `a,b,c` or `first:last:step`."""
     several = isinstance(given, Iterable) and not isinstance(given, str | bytes | Mapping)
+    # One more than is allowed shows that they are too many, even from an endless iterator.
     entries = list(islice(given, MOST_VALUES + 1)) if several else [given]
     values: dict[str | int, Any] = {}
     for entry in entries:
-        for part in entry.split(",") if isinstance(entry, str) else [entry]:
-            for value in _range(name, part) if isinstance(part, str) and ":" in part else [_value(part)]:
-                values.setdefault(id(value) if callable(value) else as_text(value), value)
+        for value in _expanded(name, entry):
+            # Two functions may share a name, and so a text.
+            values.setdefault(id(value) if callable(value) else as_text(value), value)
     if not 1 <= len(values) <= MOST_VALUES:
         raise InputError(f"Give {name} from 1 to {MOST_VALUES:,} values.")
     return list(values.values())
+
+
+def _expanded(name: str, entry: Any) -> Iterator[Any]:
+    if not isinstance(entry, str):
+        yield _value(entry)
+        return
+    for part in entry.split(","):
+        if ":" in part:
+            yield from _range(name, part)
+        else:
+            yield _value(part)
 
 
 def _value(given: Any) -> Any:
@@ -54,15 +66,16 @@ def _value(given: Any) -> Any:
 
 
 def _range(name: str, text: str) -> list[Fraction]:
+    lacks_step = text.count(":") == 1
     try:
-        first, last, step = map(exact, (text + ":1" if text.count(":") == 1 else text).split(":"))
+        first, last, step = map(exact, (f"{text}:1" if lacks_step else text).split(":"))
     except ValueError:
         raise InputError(
             f"Cannot read {name}={text}. Write a range as first:last:step, such as 0.05:0.95:0.05."
         ) from None
     if step <= 0 or last < first:
         raise InputError(f"The range {name}={text} must rise. Write first:last:step with a step above 0.")
-    if text.count(":") == 1 and (last - first).denominator != 1:
+    if lacks_step and (last - first).denominator != 1:
         raise InputError(f"The range {name}={text} needs a step, as in 0.05:0.95:0.05.")
     if (steps := (last - first) // step) >= MOST_VALUES:
         raise InputError(f"The range {name}={text} has over {MOST_VALUES:,} values. Take a larger step.")
