@@ -334,3 +334,60 @@ def sequential_pav(election):
         return {c: gain for c, gain in found.items() if 3 * gain >= election.n_voters}
 
     return follow_ties(gains)
+
+
+@rule
+def best_by_a_loop(election):
+    best, winners = None, []
+    for size in range(election.n_candidates + 1):
+        for committee in combinations(range(election.n_candidates), size):
+            worth = -Fraction(size * election.n_voters, 3)
+            for ballot, count in election.tally.items():
+                worth += count * min(2, len(ballot.intersection(committee)))
+            if best is None or worth > best:
+                best, winners = worth, [set(committee)]
+            elif worth == best:
+                winners.append(set(committee))
+    return winners
+
+
+@rule
+def best_by_a_dict(election):
+    sizes = range(election.n_candidates + 1)
+    committees = [
+        frozenset(one) for size in sizes for one in combinations(range(election.n_candidates), size)
+    ]
+    distance = {one: sum(len(one ^ ballot) ** 2 for ballot in election.ballots) for one in committees}
+    return [one for one in committees if distance[one] == min(distance.values())]
+
+
+@rule
+def kept_by_hand(election):
+    votes, lengths, longest, largest = {}, {}, 0, 0
+    for ballot, count in election.tally.items():
+        longest = max(longest, len(ballot))
+        if count > largest:
+            largest = count
+        if len(ballot) in lengths:
+            lengths[len(ballot)] += count
+        else:
+            lengths[len(ballot)] = count
+        for c in ballot:
+            if c not in votes:
+                votes[c] = 0
+            votes[c] += count
+    return {c for c, own in votes.items() if own > largest or own >= lengths[longest]}
+
+
+@rule
+def vetoes(election):
+    named, common = set().union(*election.tally), set(range(election.n_candidates))
+    for ballot in election.tally:
+        if ballot:
+            common &= ballot
+    return common or named
+
+
+@rule
+def non_empty_ties(election):
+    return [committee for committee in get_rule("nav")(election) if committee] or [set()]

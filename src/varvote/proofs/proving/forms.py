@@ -96,7 +96,8 @@ class RuleForms:
 
     def _trace(self, m: int) -> Trace:
         try:
-            return trace(self.rule, m, self.ask, self.budget.steps, self.budget.work, samples(m))
+            with own_formulas(self.budget.steps):
+                return trace(self.rule, m, self.ask, self.budget.steps, self.budget.work, samples(m))
         except Refusal as refusal:
             raise Doubt(self._explained(refusal)) from None
         except TooMuchWork as limit:
@@ -246,5 +247,6 @@ class RuleForms:
 
 
 def _reads_ballots(wins: Mapping[Candidates, Formula]) -> bool:
-    unknowns = Script(list(wins.values())).unknowns
+    with own_formulas():
+        unknowns = Script(list(wins.values())).unknowns
     return any(name.rpartition(".")[2].startswith("x") for name in unknowns)

@@ -6,14 +6,15 @@ is therefore settled before the solver is asked, such as `a ^ a`.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from fractions import Fraction
 from math import gcd, lcm
-from typing import Any
+from typing import Any, TypeVar
 
 from varvote.core.errors import LimitReached
 
+T = TypeVar("T")
 Number = int | Fraction
 Terms = tuple[tuple[str, int], ...]
 REAL = "r_"
@@ -70,30 +71,30 @@ class Formula:
 TRUE = Formula("and", ())
 FALSE = ~TRUE
 _known: dict[object, Any] = {}
-_size = 0
 _LARGEST_SIZE = 6_000_000  # about half a gigabyte
+_room = _LARGEST_SIZE
 
 
 @contextmanager
-def own_formulas() -> Iterator[None]:
+def own_formulas(size: int = _LARGEST_SIZE) -> Iterator[None]:
     """Formulas made within are shared only with one another, so they depend on nothing made before.
 
     They stay valid afterwards, but the names of terms start afresh in each such block, so formulas that hold
-    terms must not meet those of another block.
+    terms must not meet those of another block. `TooLarge` is raised once they have more than `size` parts.
     """
-    global _known, _size
-    outer = _known, _size
-    _known, _size = {}, 0
+    global _known, _room
+    outer = _known, _room
+    _known, _room = {}, min(size, _LARGEST_SIZE)
     try:
         yield
     finally:
-        _known, _size = outer
+        _known, _room = outer
 
 
 def _grow(amount: int) -> None:
-    global _size
-    _size += amount
-    if _size > _LARGEST_SIZE:
+    global _room
+    _room -= amount
+    if _room < 0:
         raise TooLarge("The formulas grew too large.")
 
 
@@ -115,6 +116,15 @@ def shared_term(key: object, kind: str, parts: tuple[Any, ...], prefix: str = ""
         found = _known[kind, key] = Term(f"{prefix}t{serial}")
         found.kind, found.parts, found.serial = kind, parts, serial
     return found
+
+
+def remembered(key: object, compute: Callable[[], T]) -> T:
+    """A result that is worked out once, for as long as the formulas are shared."""
+    if key not in _known:
+        _grow(10)
+        _known[key] = compute()
+    result: T = _known[key]
+    return result
 
 
 def condition(value: Formula | bool) -> Formula:

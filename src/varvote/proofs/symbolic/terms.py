@@ -8,7 +8,7 @@ scores thus costs no case for each of their m! orders, and assumes no symmetry.
 |---|---|---|
 | choice | (condition, value), … | the value whose condition holds. One always does, and any two that do agree |
 | rank | values, k | the value at place k, counted from 0, in falling order |
-| highest | value, … | the greatest. Only encodings make these, and `not_negative` never meets one |
+| highest | value, … | the greatest, where they are too many to rank |
 | rooted | prefix, term | a root times a highest, which is real and not whole. See `radicals` |
 | floor, nearest | top, bottom | top / bottom rounded down, or to the nearest with halves to even; bottom > 0 |
 """
@@ -17,6 +17,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from functools import partial
 from itertools import combinations, groupby
 from math import ceil, floor, lcm
 
@@ -31,6 +32,7 @@ from varvote.proofs.symbolic.formulas import (
     any_of,
     conjuncts,
     linear,
+    remembered,
     shared_term,
     total,
     weighted,
@@ -90,7 +92,11 @@ def _zero_unless(condition: Formula) -> set[str]:
 
 
 def either(condition: Formula, then: Linear, otherwise: Linear) -> Linear:
-    return otherwise + only_if(condition, then - otherwise)
+    inner = {name for name in otherwise.terms if type(name) is Term}
+    is_running_total = inner and inner <= then.terms.keys()
+    if is_running_total or not (then.terms or otherwise.terms):
+        return otherwise + only_if(condition, then - otherwise)  # a flat sum, however often it is repeated
+    return choice([(condition, then), (~condition, otherwise)])
 
 
 def ranked(values: Sequence[Linear], place: int) -> Linear:
@@ -145,11 +151,14 @@ def is_bounded(value: Linear) -> bool:
 
 
 def _is_bounded_term(term: Term) -> bool:
+    return remembered(("is bounded", term), lambda: all(map(is_bounded, _values_in(term))))
+
+
+def _values_in(term: Term) -> Sequence[Linear]:
     if term.kind == "choice":
-        return all(is_bounded(value) for _, value in term.parts)
-    if term.kind == "rank":
-        return all(map(is_bounded, term.parts[0]))
-    return all(map(is_bounded, term.parts))
+        return [value for _, value in term.parts]
+    values: Sequence[Linear] = term.parts[0] if term.kind == "rank" else term.parts
+    return values
 
 
 def product(one: Linear, other: Linear) -> Linear:
@@ -197,10 +206,16 @@ def not_negative(value: Linear) -> Formula:
     terms = [name for name in value.terms if type(name) is Term]
     if not terms:
         return value >= 0
+    return remembered(("not negative", value.key()), lambda: _without_terms(value, terms))
+
+
+def _without_terms(value: Linear, terms: list[Term]) -> Formula:
     if (counted := _counting(value)) is not None:
         return counted
     # A later term may hold earlier ones, so it goes first.
     term = max(terms, key=lambda term: term.serial)
+    if term.kind == "highest":
+        return _left_to_solver(value)
     if term.kind == "rank":
         return _without_ranks(value, term.parts[0])
     factor = value.terms[term]
@@ -247,21 +262,20 @@ def _without_rounding(value: Linear, term: Term, rest: Linear) -> Formula:
 
 
 def _left_to_solver(value: Linear) -> Formula:
-    _require_linear(value)
+    if not _is_linear(value):
+        raise NotLinear
     return value >= 0
 
 
-def _require_linear(value: Linear) -> None:
-    for name in value.terms:
-        if type(name) is not Term:
-            continue
-        if name.kind in ("choice", "rank"):
-            for _, piece in pieces_of(name):
-                _require_linear(piece)
-        elif name.parts[1].terms:
-            raise NotLinear
-        else:
-            _require_linear(name.parts[0])
+def _is_linear(value: Linear) -> bool:
+    """Whether the solver can be given it: it holds no quotient of two unknowns."""
+    inner = (name for name in value.terms if type(name) is Term)
+    return all(remembered(("is linear", term), partial(_is_linear_term, term)) for term in inner)
+
+
+def _is_linear_term(term: Term) -> bool:
+    divides_by_unknown = term.kind in ("floor", "nearest") and term.parts[1].terms
+    return not divides_by_unknown and all(map(_is_linear, _values_in(term)))
 
 
 def _without_ranks(value: Linear, values: tuple[Linear, ...]) -> Formula:

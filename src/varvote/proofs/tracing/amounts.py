@@ -61,6 +61,11 @@ def is_infinite(value: object) -> bool:
     return type(value) is float and math.isinf(value)
 
 
+def is_quantity(value: object) -> bool:
+    """Whether it is a finite number, and no truth value."""
+    return is_number(value) and type(value) not in (bool, Formula) and not is_infinite(value)
+
+
 def as_formula(value: Formula | bool) -> Formula:
     if isinstance(value, Formula):
         return value

@@ -11,7 +11,7 @@ case its value is unknown afterwards, unless every turn stores the same.
 from __future__ import annotations
 
 import operator
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
@@ -26,7 +26,9 @@ from varvote.proofs.tracing.refusals import KeepsState, Refusal, RuleFails, Unre
 UNSET: Any = object()
 OUTSIDE = -1
 """The time of birth of what the rule did not make, and so may not change."""
-READ, ADD, STORE, GROW, ALTER = "read", "add", "store", "grow", "alter"
+# What a turn can do to a place. Each but ALTER commutes with itself.
+READ, STORE, ADD, RAISE, LOWER = "read", "store", "add", "raise", "lower"
+GROW, SHRINK, ALTER = "grow", "shrink", "alter"
 
 
 class Either(NamedTuple):
@@ -95,6 +97,16 @@ def resolved(path: Path, value: Any) -> Any:
     return value
 
 
+def alternatives(path: Path, value: Any) -> list[tuple[Formula, Any]]:
+    """Each value that it can be, unmerged, with its condition."""
+    found, otherwise = [], TRUE
+    while type(value) is Either and otherwise is not FALSE:
+        condition = path.reduced(value.condition)
+        found.append((otherwise & condition, value.then))
+        otherwise, value = otherwise & ~condition, value.otherwise
+    return [(condition, one) for condition, one in [*found, (otherwise, value)] if condition is not FALSE]
+
+
 def _both(path: Path, condition: Formula, then: Any, otherwise: Any) -> Any:
     first = path.when(condition, lambda: resolved(path, then))
     return merged(path, condition, first, path.when(~condition, lambda: resolved(path, otherwise)))
@@ -154,24 +166,41 @@ class Cell(Changing):
         value = self.value
         if type(value) is Either and path.reduced(value.condition) is TRUE:
             value = value.then
-        return is_number(value) and type(value) not in (bool, Formula) and not amounts.is_infinite(value)
+        return amounts.is_quantity(value)
+
+    def _change(self, path: Path, compute: Callable[[Formula, Any], Any]) -> Any:
+        """Replaces the number by `compute(condition, old)`, which is the old one where the condition fails."""
+        whole, condition = self.value, path.relative(self.guard)
+        if type(whole) is Either:
+            new = compute(path.relative(whole.condition, condition), whole.then)
+            self.value = whole._replace(then=new)
+        else:
+            new = self.value = compute(condition, whole)
+        return new
 
     def add(self, path: Path, step: Any, sign: int = 1) -> None:
         """Adds without reading, which is what lets the turns of a loop come in any order."""
-        times, whole = self.repeats(path), self.value
+        times = self.repeats(path)
         self.note(path, ADD)
-        is_part = type(whole) is Either
-        old, condition = whole.then if is_part else whole, path.relative(self.guard)
-        if is_part:
-            condition = path.relative(whole.condition, condition)
-        if condition is TRUE and times is ONE and not is_unknown(old) and not is_unknown(step):
-            new = operator.add(old, step) if sign > 0 else operator.sub(old, step)
-        else:
-            new = amounts.add(old, amounts.only_if(condition, step, times), sign)
-        is_float = type(new) is float or (type(new) is Amount and new.kind == amounts.FLOAT)
+
+        def added(condition: Formula, old: Any) -> Any:
+            if condition is TRUE and times is ONE and not is_unknown(old) and not is_unknown(step):
+                return old + step if sign > 0 else old - step
+            return amounts.add(old, amounts.only_if(condition, step, times), sign)
+
+        is_float = amounts.amount(self._change(path, added)).kind == amounts.FLOAT
         if is_float and any(ledger.is_loop and not ledger.is_own(path, self) for ledger in path.ledgers):
             path.search.uses_floats = path.search.adds_floats_in_order = True
-        self.value = whole._replace(then=new) if is_part else new
+
+    def improve(self, path: Path, rival: Any, upwards: bool) -> None:
+        """Keeps the higher of the two numbers, or the lower, likewise without reading."""
+        self.note(path, RAISE if upwards else LOWER)
+
+        def better(condition: Formula, old: Any) -> Any:
+            pair = (old, rival) if upwards else (rival, old)
+            return amounts.either(condition & amounts.compare(path, operator.lt, *pair), rival, old)
+
+        self._change(path, better)
 
 
 @dataclass

@@ -53,10 +53,14 @@ def is_dict(value: Any) -> bool:
     return type(value) is Table and value.kind not in SETS
 
 
+def is_list(value: Any) -> bool:
+    return type(value) is ListValue and value.kind == "list"
+
+
 def _sequence_kind(value: Any) -> str | None:
     if type(value) is tuple:
         return "tuple"
-    return "list" if type(value) is ListValue and value.kind == "list" else None
+    return "list" if is_list(value) else None
 
 
 def _is_comparable(value: Any) -> bool:
@@ -117,6 +121,8 @@ def contains(path: Path, collection: Any, value: Any) -> Formula:
         return less(path, collection.start - 1, value) & less(path, value, collection.stop)
     if type(collection) is str or (type(collection) is frozenset and not _can_be_member(value)):
         raise RuleFails("it looks for a value of the wrong type")
+    if type(collection) is ListValue and collection.kind == "outcome" and not is_set(value):
+        raise unsupported("`in` on an Outcome for something other than a set", "Ask for set(...) instead.")
     if type(collection) is Stream:
         with path.without_effects():
             items = items_of(path, collection).items

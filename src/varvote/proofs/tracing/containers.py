@@ -14,7 +14,7 @@ from varvote.proofs.symbolic.formulas import FALSE, TRUE, Formula, Linear, all_o
 from varvote.proofs.symbolic.terms import ONE
 from varvote.proofs.tracing import amounts
 from varvote.proofs.tracing.amounts import WHOLE, Amount, as_formula, is_number, is_unknown
-from varvote.proofs.tracing.cells import ALTER, GROW, READ, Cell, Changing
+from varvote.proofs.tracing.cells import ALTER, GROW, READ, SHRINK, Cell, Changing
 from varvote.proofs.tracing.paths import Path
 from varvote.proofs.tracing.refusals import RuleFails, reads_order, unsupported
 
@@ -161,7 +161,7 @@ class Table(Collection):
 
     def discard(self, path: Path, key: Any) -> None:
         slot = self.slot(path, key)
-        self.note(path, ALTER)
+        self.note(path, SHRINK if self.kind in SETS else ALTER)
         self.version += 1
         if self.kind not in SETS:
             slot.store(path, self._blank(path))

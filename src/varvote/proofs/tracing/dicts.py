@@ -12,11 +12,11 @@ from varvote.proofs.tracing.cells import merged
 from varvote.proofs.tracing.comparing import is_dict, less
 from varvote.proofs.tracing.containers import Table, View
 from varvote.proofs.tracing.loops import each, spelled_out
-from varvote.proofs.tracing.operators import subscript
 from varvote.proofs.tracing.paths import NOTHING, Path
 from varvote.proofs.tracing.refusals import RuleFails, unsupported
 from varvote.proofs.tracing.routines import Routine
 from varvote.proofs.tracing.sorting import sorted_list
+from varvote.proofs.tracing.subscripts import subscript
 
 
 def _set_all(path: Path, table: Table, source: Any = (), /, **named: Any) -> None:

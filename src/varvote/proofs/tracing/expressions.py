@@ -14,18 +14,18 @@ from varvote.proofs.symbolic.formulas import FALSE, TRUE, Formula
 from varvote.proofs.tracing import amounts, arithmetic
 from varvote.proofs.tracing.amounts import as_formula, as_truth_value
 from varvote.proofs.tracing.cells import merged
-from varvote.proofs.tracing.comparing import contains, equal, holds_where, is_dict, less, natively, truth
-from varvote.proofs.tracing.containers import Body, ListValue, Stream, Table, View, is_plain
+from varvote.proofs.tracing.comparing import contains, equal, holds_where, less, natively, truth
+from varvote.proofs.tracing.containers import Body, ListValue, Table, is_plain
 from varvote.proofs.tracing.coverage import BRANCH, COMPARISON, CUT, VALUE, Coverage
-from varvote.proofs.tracing.dicts import new_dict
-from varvote.proofs.tracing.loops import collected, each, opened, spelled_out
+from varvote.proofs.tracing.loops import each, spelled_out
 from varvote.proofs.tracing.methods import attribute
-from varvote.proofs.tracing.operators import binary, checked, length, new_set, subscript
+from varvote.proofs.tracing.operators import binary, checked, length
 from varvote.proofs.tracing.paths import NOTHING, Path
-from varvote.proofs.tracing.refusals import Place, Refusal, RuleFails, unsupported
+from varvote.proofs.tracing.refusals import Place, Refusal, unsupported
 from varvote.proofs.tracing.routines import Routine
-from varvote.proofs.tracing.scopes import Comprehension, Frame, outside, target_names
+from varvote.proofs.tracing.scopes import Frame, outside
 from varvote.proofs.tracing.sources import FunctionNode
+from varvote.proofs.tracing.subscripts import subscript
 
 OPERATORS: dict[type[ast.AST], Callable[[Any, Any], Any]] = {
     ast.Add: operator.add,
@@ -197,14 +197,14 @@ class Expressions(ABC):
         if type(index) is slice and type(collection) is not str:
             for bound in index.start, index.stop:
                 if type(bound) is int:
-                    self._note_cut(node, abs(bound), length(self.path, collection))
+                    self.note_cut(node, abs(bound), length(self.path, collection))
         return result
 
-    def _note_cut(self, node: ast.expr, limit: int, size: Any) -> None:
+    def note_cut(self, node: ast.expr, limit: int, size: Any) -> None:
         if limit > 1 and amounts.is_whole(size):
             self.coverage.note(self.path, node, CUT, less(self.path, limit, size), [limit, size])
 
-    def _elements(self, nodes: Sequence[ast.expr], frame: Frame) -> list[Any]:
+    def elements(self, nodes: Sequence[ast.expr], frame: Frame) -> list[Any]:
         values = []
         for node in nodes:
             if isinstance(node, ast.Starred):
@@ -221,7 +221,7 @@ class Expressions(ABC):
                 put(self.value(node, frame))
 
     def _Tuple(self, node: ast.Tuple, frame: Frame) -> tuple[Any, ...]:
-        return tuple(self._elements(node.elts, frame))
+        return tuple(self.elements(node.elts, frame))
 
     def _List(self, node: ast.List, frame: Frame) -> ListValue:
         result = ListValue(self.path)
@@ -243,103 +243,3 @@ class Expressions(ABC):
 
     def _JoinedStr(self, node: ast.JoinedStr, frame: Frame) -> Any:
         raise unsupported("formatted text", "Compare numbers as numbers.")
-
-    def _Call(self, node: ast.Call, frame: Frame) -> Any:
-        function = self.value(node.func, frame)
-        if type(function) is not Routine:
-            raise RuleFails("it calls something that is no function")
-        if function.real is print:
-            return self._printed(node, frame)
-        arguments = self._elements(node.args, frame)
-        options = self._options(node.keywords, frame)
-        self.reach(node, frame)
-        result = function(*arguments, **options)
-        if function.real is min and len(arguments) == 2:
-            for limit, size in arguments, arguments[::-1]:
-                if type(limit) is int:
-                    self._note_cut(node, limit, size)
-        return result
-
-    def _options(self, keywords: Sequence[ast.keyword], frame: Frame) -> dict[str, Any]:
-        pairs = []
-        for keyword in keywords:
-            value = self.value(keyword.value, frame)
-            if keyword.arg is not None:
-                pairs.append((keyword.arg, value))
-            elif is_dict(value):
-                pairs += spelled_out(self.path, View(value, "items"))
-            else:
-                raise RuleFails("** needs a dict")
-        if not all(type(name) is str for name, _ in pairs) or len(dict(pairs)) < len(pairs):
-            raise RuleFails("a call names its arguments wrongly")
-        return dict(pairs)
-
-    def _printed(self, node: ast.Call, frame: Frame) -> None:
-        """Printing cannot change the winners, but working out what to print can."""
-        if node.keywords:
-            raise unsupported("print with options", "Remove the print.")
-        for argument in node.args:
-            parts = argument.values if isinstance(argument, ast.JoinedStr) else [argument]
-            for part in parts:
-                if isinstance(part, ast.FormattedValue):
-                    self._printed(
-                        ast.Call(node.func, [part.value, *filter(None, [part.format_spec])], []), frame
-                    )
-                else:
-                    self._elements([part], frame)
-
-    # Comprehensions
-
-    def _generated(self, node: Comprehension, frame: Frame, element: Callable[[Frame], Any]) -> Stream:
-        path = self.path
-        source = opened(path, self.value(node.generators[0].iter, frame))
-
-        def feed(body: Body, in_order: bool) -> None:
-            own = Frame(path, target_names(node), frame, frame.origin)
-
-            def loop(depth: int) -> None:
-                if depth == len(node.generators):
-                    body(element(own))
-                    return
-                clause = node.generators[depth]
-
-                def turn(value: Any) -> None:
-                    self.coverage.note(path, clause, BRANCH, TRUE)
-                    self.assign(clause.target, value, own)
-                    self._where(clause.ifs, own, partial(loop, depth + 1))
-
-                iterable = self.value(clause.iter, own) if depth else source
-                self.note_loop(clause, iterable)
-                each(path, iterable, turn, in_order)
-
-            loop(0)
-
-        if any(clause.is_async for clause in node.generators):
-            raise unsupported("async")
-        return Stream(path, feed)
-
-    def note_loop(self, node: ast.For | ast.comprehension, iterable: Any) -> None:
-        """A loop over a range such as `range(13, m)` may only ever be entered with more candidates."""
-        if type(iterable) is range and not iterable:
-            self.coverage.note(self.path, node, BRANCH, FALSE)
-
-    def _where(self, tests: Sequence[ast.expr], frame: Frame, action: Callable[[], None]) -> None:
-        if tests:
-            self.path.when(self.test(tests[0], frame), partial(self._where, tests[1:], frame, action))
-        else:
-            action()
-
-    def _GeneratorExp(self, node: ast.GeneratorExp | ast.ListComp | ast.SetComp, frame: Frame) -> Stream:
-        return self._generated(node, frame, partial(self.value, node.elt))
-
-    def _ListComp(self, node: ast.ListComp, frame: Frame) -> ListValue:
-        return collected(self.path, self._GeneratorExp(node, frame))
-
-    def _SetComp(self, node: ast.SetComp, frame: Frame) -> Any:
-        return new_set(self.path, "set", self._GeneratorExp(node, frame))
-
-    def _DictComp(self, node: ast.DictComp, frame: Frame) -> Table:
-        pairs = self._generated(
-            node, frame, lambda own: (self.value(node.key, own), self.value(node.value, own))
-        )
-        return new_dict(self.path, pairs)

@@ -23,9 +23,9 @@ from varvote.proofs.tracing.containers import Collection, ListValue, Table, is_o
 from varvote.proofs.tracing.coverage import Coverage
 from varvote.proofs.tracing.library import MODELS, partial_call
 from varvote.proofs.tracing.operators import checked
-from varvote.proofs.tracing.outcomes import ElectionValue, OutcomeValue, Wins, read_answer
+from varvote.proofs.tracing.outcomes import ElectionValue, Wins, outcome_value, read_answer
 from varvote.proofs.tracing.paths import Path
-from varvote.proofs.tracing.refusals import KeepsState, Place, RuleFails, unsupported
+from varvote.proofs.tracing.refusals import KeepsState, RuleFails, unsupported
 from varvote.proofs.tracing.routines import Routine
 from varvote.proofs.tracing.scopes import defaults_by_name
 from varvote.proofs.tracing.sources import tree_of
@@ -40,10 +40,11 @@ class Interpreter(Statements):
     def __init__(self, path: Path, coverage: Coverage) -> None:
         super().__init__(path, coverage)
         self._adopted: dict[int, tuple[Any, Any]] = {}
-        self.last_return: Place | None = None
 
     def winners(self, rule: Rule, election: ElectionValue) -> Wins:
         """The condition under which each committee wins."""
+        if type(rule) is not Rule:
+            raise unsupported("a subclass of Rule", "Decorate a function with @rule.")
         arguments = {name: self.adopted(value) for name, value in rule.arguments.items()}
         function = self.adopted(function_of(rule))
         answer = function(election, **arguments)
@@ -118,10 +119,10 @@ class Interpreter(Statements):
             raise KeepsState()
         return result
 
-    def _rule_call(self, rule: Rule, /, election: Any) -> OutcomeValue:
+    def _rule_call(self, rule: Rule, /, election: Any) -> ListValue:
         if type(election) is not ElectionValue:
             raise RuleFails("a rule needs an election")
-        return OutcomeValue(self.winners(rule, election))
+        return outcome_value(self.path, self.winners(rule, election))
 
     def _catalogue_rule(self, spec: Any, /, **values: Any) -> Any:
         if type(spec) is not str or ".py" in spec or not all(map(is_plain, values.values())):

@@ -15,9 +15,10 @@ from varvote.proofs.tracing.cells import Either, resolved
 from varvote.proofs.tracing.comparing import equal, is_set, natively, truth
 from varvote.proofs.tracing.containers import Body, Stream
 from varvote.proofs.tracing.loops import computed_stream, each, opened, spelled_out
-from varvote.proofs.tracing.operators import binary, index_of
+from varvote.proofs.tracing.operators import binary
 from varvote.proofs.tracing.paths import NOTHING, Path, any_exit
 from varvote.proofs.tracing.refusals import RuleFails, TooMuchWork
+from varvote.proofs.tracing.subscripts import index_of
 
 _MOST_RESULTS = 50_000
 
@@ -137,7 +138,7 @@ def neighbours(path: Path, iterable: Any, /) -> Stream:
 
 
 def backwards(path: Path, sequence: Any, /) -> Stream:
-    if type(sequence) is Stream or is_set(sequence):
+    if type(sequence) is Stream or is_set(sequence) or getattr(sequence, "kind", None) == "outcome":
         raise RuleFails("reversed needs a sequence")
     return computed_stream(path, [sequence], reversed)
 

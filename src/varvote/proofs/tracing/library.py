@@ -23,15 +23,16 @@ from typing import Any
 from varvote.core.outcome import Outcome
 from varvote.proofs.tracing import amounts, arithmetic, iterating, outcomes
 from varvote.proofs.tracing.amounts import as_truth_value
-from varvote.proofs.tracing.comparing import less, natively, truth
+from varvote.proofs.tracing.comparing import equal, less, natively, truth
 from varvote.proofs.tracing.containers import ListValue, is_plain
 from varvote.proofs.tracing.dicts import dict_from_keys, new_counter, new_defaultdict, new_dict
 from varvote.proofs.tracing.loops import collected, spelled_out
-from varvote.proofs.tracing.operators import binary, checked, length, new_set, subscript
+from varvote.proofs.tracing.operators import binary, checked, length, new_set
 from varvote.proofs.tracing.paths import NOTHING, Path
 from varvote.proofs.tracing.refusals import Refusal, RuleFails, unsupported
 from varvote.proofs.tracing.routines import Routine
 from varvote.proofs.tracing.sorting import extreme, sorted_list
+from varvote.proofs.tracing.subscripts import subscript
 from varvote.solvers import check_time, follow_ties
 
 
@@ -177,6 +178,11 @@ _BY_MODULE: dict[Any, dict[str, Callable[..., Any]]] = {
     },
     operator: {
         "itemgetter": _item_getter,
+        "eq": lambda path, one, other, /: as_truth_value(equal(path, one, other)),
+        "ge": lambda path, one, other, /: as_truth_value(less(path, other, one, or_equal=True)),
+        "gt": lambda path, one, other, /: as_truth_value(less(path, other, one)),
+        "le": lambda path, one, other, /: as_truth_value(less(path, one, other, or_equal=True)),
+        "lt": lambda path, one, other, /: as_truth_value(less(path, one, other)),
         "neg": arithmetic.negative,
         **{name: partial(_operator, getattr(operator, name)) for name in _OPERATORS},
     },

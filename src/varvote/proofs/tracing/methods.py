@@ -8,6 +8,7 @@ from fractions import Fraction
 from functools import partial, reduce
 from typing import Any
 
+from varvote.core.outcome import Outcome
 from varvote.proofs.symbolic.formulas import any_of
 from varvote.proofs.tracing import amounts
 from varvote.proofs.tracing.amounts import as_truth_value
@@ -27,17 +28,17 @@ from varvote.proofs.tracing.loops import collected, each, items_of, spelled_out
 from varvote.proofs.tracing.operators import (
     change_set,
     checked,
-    index_of,
+    frozen_if_known,
+    inherit_disorder,
     new_set,
-    rebuild,
     set_operation,
-    subscript,
 )
-from varvote.proofs.tracing.outcomes import ElectionValue, OutcomeValue
+from varvote.proofs.tracing.outcomes import ElectionValue, is_outcome
 from varvote.proofs.tracing.paths import Path
 from varvote.proofs.tracing.refusals import RuleFails, unsupported
 from varvote.proofs.tracing.routines import Routine
 from varvote.proofs.tracing.sorting import sorted_list
+from varvote.proofs.tracing.subscripts import index_of, rebuild, subscript
 
 
 def _count(path: Path, sequence: Any, value: Any, /) -> Any:
@@ -119,6 +120,16 @@ def _combined(operation: Any, path: Path, members: Any, /, *others: Any) -> Any:
     )
 
 
+def _combined_with_all(operation: Any, path: Path, members: Any, others: Any) -> Any:
+    """`members.union(*others)`, which needs no order of the others."""
+    listed = collected(path, others)
+    result = Table(path, "frozenset" if type(members) is frozenset else members.kind)
+    change_set(path, operator.or_, result, members)
+    inherit_disorder(result, members)
+    each(path, listed, lambda other: change_set(path, operation, result, _as_set(path, other)))
+    return frozen_if_known(result)
+
+
 def _changed(operation: Any, path: Path, members: Table, /, *others: Any) -> None:
     for other in others:
         change_set(path, operation, members, other if operation is operator.or_ else _as_set(path, other))
@@ -166,6 +177,7 @@ SET_METHODS = _FROZENSET_METHODS | {
     "remove": _remove_member,
     "update": partial(_changed, operator.or_),
 }
+_SPREADABLE = {"difference": operator.sub, "intersection": operator.and_, "union": operator.or_}
 _PLAIN_METHODS = {
     int: {"bit_count", "bit_length"},
     float: {"is_integer"},
@@ -178,7 +190,7 @@ _OUTCOME_METHODS = {"count", "largest", "one", "smallest"}
 
 def _methods_of(value: Any) -> dict[str, Callable[..., Any]]:
     if type(value) is ListValue:
-        return LIST_METHODS if value.kind == "list" else _SEQUENCE_METHODS
+        return {"list": LIST_METHODS, "ballots": _SEQUENCE_METHODS}.get(value.kind, {})
     if type(value) in (tuple, range):
         return _SEQUENCE_METHODS
     if is_set(value):
@@ -198,15 +210,18 @@ def attribute(path: Path, value: Any, name: str) -> Any:
     if type(value) is ElectionValue:
         return value.attribute(name)
     if (method := _methods_of(value).get(name)) is not None:
-        return Routine(partial(method, path, value))
+        routine = Routine(partial(method, path, value))
+        if is_set(value) and name in _SPREADABLE:
+            routine.on_spread = partial(_combined_with_all, _SPREADABLE[name], path, value)
+        return routine
     if type(value) is Routine and (id(value.real), name) in CLASS_METHODS:
         return Routine(partial(CLASS_METHODS[id(value.real), name], path))
     if type(value) in (int, Fraction) and name in ("numerator", "denominator"):
         return getattr(value, name)
     if name in _PLAIN_METHODS.get(type(value), ()):
         return Routine(partial(_plain_call, getattr(value, name)))
-    if type(value) is OutcomeValue and name in _OUTCOME_FACTS | _OUTCOME_METHODS:
-        outcome = value.known(path)
+    if is_outcome(value) and name in _OUTCOME_FACTS | _OUTCOME_METHODS:
+        outcome = Outcome(spelled_out(path, value))
         if not outcome:
             raise RuleFails("an Outcome has no committee")
         found = getattr(outcome, name)

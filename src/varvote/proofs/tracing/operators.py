@@ -1,4 +1,4 @@
-"""Python's operators and subscripts on traced values."""
+"""Python's operators on traced values."""
 
 from __future__ import annotations
 
@@ -7,16 +7,15 @@ from collections.abc import Callable
 from functools import partial, reduce
 from typing import Any
 
-from varvote.proofs.symbolic.formulas import TRUE, Formula
-from varvote.proofs.symbolic.terms import ONE
+from varvote.proofs.symbolic.formulas import FALSE, TRUE, Formula
 from varvote.proofs.tracing import amounts
 from varvote.proofs.tracing.amounts import as_formula, as_truth_value, definite, is_number
-from varvote.proofs.tracing.cells import READ, Cell
-from varvote.proofs.tracing.comparing import contains, is_dict, is_set, natively
-from varvote.proofs.tracing.containers import ListValue, Slot, Table, View, is_orderly, is_plain
-from varvote.proofs.tracing.loops import each, from_items, items_of, spelled_out
+from varvote.proofs.tracing.cells import SHRINK
+from varvote.proofs.tracing.comparing import contains, is_dict, is_list, is_set, natively
+from varvote.proofs.tracing.containers import ListValue, Table, View, is_orderly, is_plain
+from varvote.proofs.tracing.loops import Item, each, from_items, items_of, spelled_out
 from varvote.proofs.tracing.paths import Path
-from varvote.proofs.tracing.refusals import RuleFails, reads_order, unsupported
+from varvote.proofs.tracing.refusals import RuleFails, unsupported
 
 Operator = Callable[[Any, Any], Any]
 SET_OPERATORS = (operator.or_, operator.and_, operator.sub, operator.xor)
@@ -42,12 +41,12 @@ def binary(path: Path, operation: Operator, one: Any, other: Any) -> Any:
         return _arithmetic(path, operation, one, other)
     if operation is operator.add and type(one) is tuple and type(other) is tuple:
         return one + other
-    if operation is operator.add and _is_list(one) and _is_list(other):
+    if operation is operator.add and is_list(one) and is_list(other):
         first, second = items_of(path, one), items_of(path, other)
         return from_items(path, first.items + second.items, first.is_ordered and second.is_ordered)
     if operation is operator.mul and is_number(one):
         one, other = other, one
-    if operation is operator.mul and (_is_list(one) or type(one) is tuple):
+    if operation is operator.mul and (is_list(one) or type(one) is tuple):
         times = definite(path, other)
         _refuse_huge(operation, (), times)
         repeated = natively(operator.mul, spelled_out(path, one), times)
@@ -60,13 +59,9 @@ def binary(path: Path, operation: Operator, one: Any, other: Any) -> Any:
 def _refuse_huge(operation: Operator, one: Any, other: Any) -> None:
     is_repetition = operation is operator.mul and not (is_number(one) and is_number(other))
     factors = (one, other) if is_repetition else (other,)
-    if is_repetition or operation in (operator.pow, operator.lshift):
-        if any(type(factor) is int and abs(factor) > _LARGEST_FACTOR for factor in factors):
-            raise unsupported("a very large power or repetition")
-
-
-def _is_list(value: Any) -> bool:
-    return type(value) is ListValue and value.kind == "list"
+    is_huge = any(type(factor) is int and abs(factor) > _LARGEST_FACTOR for factor in factors)
+    if is_huge and (is_repetition or operation in (operator.pow, operator.lshift)):
+        raise unsupported("a very large power or repetition")
 
 
 def _arithmetic(path: Path, operation: Operator, one: Any, other: Any) -> Any:
@@ -111,7 +106,7 @@ def inherit_disorder(result: Table, source: Any) -> None:
 
 def frozen_if_known(table: Table) -> Any:
     """A real frozenset, where the members are known and their order is not misstated by it."""
-    slots = [slot for slot in table.slots if slot.present is not ~TRUE]
+    slots = [slot for slot in table.slots if slot.present is not FALSE]
     if table.kind != "frozenset" or not all(slot.present is TRUE and is_plain(slot.key) for slot in slots):
         return table
     members = frozenset(slot.key for slot in slots)
@@ -136,12 +131,15 @@ def change_set(path: Path, operation: Operator, table: Table, other: Any) -> Non
         return
     if not is_set(other):
         other = new_set(path, "set", other)
-    mine, theirs = items_of(path, table).items, items_of(path, other).items
+    # Removing members needs no look at which are there, so the turns of a loop can do it in any order.
+    table.note(path, SHRINK)
+    mine = [Item(slot.present, slot.key) for slot in table.slots if slot.present is not FALSE]
     is_shared = [contains(path, other, item.value) for item in mine]
+    theirs = items_of(path, other).items if operation is operator.xor else []
     is_new = [~contains(path, table, item.value) for item in theirs]
     for item, shared in zip(mine, is_shared, strict=True):
         leaves = ~shared if operation is operator.and_ else shared
-        path.when(item.present & leaves, partial(table.discard, path, item.value))
+        path.when(leaves, partial(table.discard, path, item.value))
     if operation is operator.xor:
         inherit_disorder(table, other)
         for item, new in zip(theirs, is_new, strict=True):
@@ -152,9 +150,9 @@ def in_place(path: Path, operation: Operator, one: Any, other: Any) -> Any:
     """`one += other` and the like."""
     if type(one) is Table and one.kind == "set" and operation in SET_OPERATORS and is_set(other):
         change_set(path, operation, one, other)
-    elif _is_list(one) and operation is operator.add:
+    elif is_list(one) and operation is operator.add:
         each(path, other, partial(one.append, path))
-    elif _is_list(one) or is_dict(one):
+    elif is_list(one) or is_dict(one):
         raise unsupported("this operator on a list or a dict", "Build a new one with a comprehension.")
     else:
         return binary(path, operation, one, other)
@@ -169,99 +167,3 @@ def length(path: Path, value: Any) -> Any:
         raise RuleFails("it takes the len of something that has none")
     counts = [amounts.only_if(path.reduced(slot.present), 1, slot.times) for slot in owner.listed(path)]
     return reduce(amounts.add, counts, 0)
-
-
-def index_of(path: Path, value: Any) -> Any:
-    """A position or a bound of a slice, as a plain value."""
-    known = definite(path, value)
-    if known is not None and type(known) not in (int, bool):
-        raise RuleFails("an index must be a whole number")
-    return known
-
-
-def list_slot(path: Path, sequence: ListValue, index: Any) -> Slot:
-    slots = sequence.listed(path)
-    if (len(slots) > 1 and not sequence.is_ordered) or any(slot.times is not ONE for slot in slots):
-        raise reads_order()
-    place = index_of(path, index)
-    if place is None:
-        raise RuleFails("an index must be a whole number")
-    # Only as many elements are decided as it takes to get to the place.
-    steps = place if place >= 0 else -place - 1
-    for slot in slots if place >= 0 else reversed(slots):
-        if path.branch(slot.present):
-            if steps == 0:
-                return slot
-            steps -= 1
-    raise RuleFails("an index is out of range")
-
-
-def subscript(path: Path, collection: Any, index: Any) -> Any:
-    if is_dict(collection):
-        return _value_at(path, collection, index)
-    if type(collection) is ListValue and collection.is_ordered and type(index) is not slice:
-        return list_slot(path, collection, index).load(path)
-    if type(collection) not in (ListValue, tuple, range, str) or getattr(collection, "kind", "") == "ballots":
-        raise reads_order() if type(collection) is ListValue else RuleFails("this value has no positions")
-    values = spelled_out(path, collection) if type(collection) is ListValue else collection
-    if type(index) is not slice:
-        return natively(operator.getitem, values, index_of(path, index))
-    bounds = [index_of(path, bound) for bound in (index.start, index.stop, index.step)]
-    part = natively(operator.getitem, values, slice(*bounds))
-    return ListValue(path, part) if type(collection) is ListValue else part
-
-
-def _value_at(path: Path, table: Table, key: Any) -> Any:
-    slot = table.slot(path, key)
-    if table.kind == "defaultdict" and table.born < path.untouchable_before:
-        table.has_unsure_keys = True
-    elif table.kind == "defaultdict":
-        table.enter(path, slot)
-    elif table.kind != "Counter":
-        path.require(slot.present, "a key is missing")
-    return slot.load(path)
-
-
-def store_at(path: Path, collection: Any, index: Any, value: Any) -> None:
-    if is_dict(collection):
-        collection.set(path, index, value)
-    elif _is_list(collection) and type(index) is not slice:
-        list_slot(path, collection, index).store(path, value)
-    else:
-        raise unsupported("an assignment to this kind of subscript", "Build a new list instead.")
-
-
-def rebuild(path: Path, sequence: ListValue, change: Callable[[list[Any]], Any]) -> Any:
-    """Applies a real list's method, such as `pop`, to the elements. It must not look at them."""
-    sequence.alter(path)
-    values = spelled_out(path, sequence)
-    result = natively(change, values)
-    sequence.replace(path, values)
-    return result
-
-
-def delete_at(path: Path, collection: Any, index: Any) -> None:
-    if is_dict(collection):
-        path.require(collection.holds(path, index), "a key is missing")
-        collection.discard(path, index)
-    elif _is_list(collection) and type(index) is slice:
-        bounds = slice(*(index_of(path, bound) for bound in (index.start, index.stop, index.step)))
-        rebuild(path, collection, lambda values: values.__delitem__(bounds))
-    elif _is_list(collection):
-        place = index_of(path, index)
-        rebuild(path, collection, lambda values: values.__delitem__(place))
-    else:
-        raise RuleFails("nothing can be deleted from this value")
-
-
-def total_at(path: Path, collection: Any, index: Any, absent_is_zero: bool) -> Cell | None:
-    """The place of `collection[index]`, if a number there can be added to without reading it."""
-    if _is_list(collection) and type(index) is not slice:
-        return list_slot(path, collection, index)
-    if not is_dict(collection):
-        return None
-    slot = collection.slot(path, index)
-    if not absent_is_zero and collection.kind == "dict" and path.reduced(slot.present) is not TRUE:
-        slot.note(path, READ)
-        path.require(slot.present, "a key is missing")
-    return slot

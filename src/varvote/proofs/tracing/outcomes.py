@@ -8,9 +8,8 @@ from functools import partial
 from itertools import combinations
 from typing import Any
 
-from varvote.core.outcome import Outcome
 from varvote.proofs.symbolic.elections import Candidates, subsets
-from varvote.proofs.symbolic.formulas import TRUE, Formula, all_of, any_of
+from varvote.proofs.symbolic.formulas import FALSE, TRUE, Formula, all_of, any_of
 from varvote.proofs.tracing import amounts
 from varvote.proofs.tracing.amounts import Amount, is_number, is_whole
 from varvote.proofs.tracing.cells import OUTSIDE
@@ -67,15 +66,15 @@ class ElectionValue:
         return ballots
 
 
-class OutcomeValue:
-    """For each committee, the condition under which it wins."""
+def outcome_value(path: Path, wins: Wins) -> ListValue:
+    """An `Outcome`: every committee in the real one's order, each there under the condition that it wins."""
+    outcome = from_items(path, [Item(wins[committee], committee) for committee in subsets(path.search.m)])
+    outcome.kind = "outcome"
+    return outcome
 
-    def __init__(self, wins: Wins) -> None:
-        self.wins = wins
 
-    def known(self, path: Path) -> Outcome:
-        """The real outcome, with a path for each that it can be."""
-        return Outcome([committee for committee, wins in self.wins.items() if path.branch(wins)])
+def is_outcome(value: Any) -> bool:
+    return type(value) is ListValue and value.kind == "outcome"
 
 
 def _is_collection(value: Any) -> bool:
@@ -87,7 +86,7 @@ def _members(path: Path, items: list[Item], repeats_allowed: bool) -> list[Formu
     naming: list[list[Formula]] = [[] for _ in range(path.search.m)]
     for item in items:
         if not is_whole(item.value):
-            path.when(item.present, lambda: _refuse_member(item.value))  # noqa: B023
+            path.when(item.present, partial(_refuse_member, item.value))
             continue
         named = [amounts.compare(path, operator.eq, item.value, c) for c in range(path.search.m)]
         path.require(~item.present | any_of(named), "it elects an unknown candidate")
@@ -126,12 +125,12 @@ def _one_of(path: Path, committees: list[Item], repeats_allowed: bool) -> Wins:
     }
 
 
-def outcome_of(path: Path, committees: Any, /) -> OutcomeValue:
+def outcome_of(path: Path, committees: Any, /) -> ListValue:
     """`Outcome(committees)`."""
-    return OutcomeValue(_one_of(path, items_of(path, committees).items, repeats_allowed=True))
+    return outcome_value(path, _one_of(path, items_of(path, committees).items, repeats_allowed=True))
 
 
-def choosing(path: Path, /, fixed: Any, optional: Any, take: Any = None) -> OutcomeValue:
+def choosing(path: Path, /, fixed: Any, optional: Any, take: Any = None) -> ListValue:
     """`Outcome.choosing`."""
     must = _members(path, items_of(path, fixed).items, repeats_allowed=True)
     may = _members(path, items_of(path, optional).items, repeats_allowed=True)
@@ -145,33 +144,32 @@ def choosing(path: Path, /, fixed: Any, optional: Any, take: Any = None) -> Outc
             for member in must:
                 size = amounts.add(size, member)
             wins[committee] &= amounts.compare(path, operator.eq, size, len(committee))
-    return OutcomeValue(wins)
+    return outcome_value(path, wins)
 
 
-def top(path: Path, /, scores: Any, sizes: Any) -> OutcomeValue:
+def top(path: Path, /, scores: Any, sizes: Any) -> ListValue:
     """`Outcome.top`."""
     wanted = items_of(path, sizes).items
     values = spelled_out(path, scores)
     if len(values) != path.search.m or not all(is_number(value) or type(value) is tuple for value in values):
         raise unsupported("Outcome.top on something other than one number for each candidate")
     for item in wanted:
-        is_size = less(path, -1, item.value) if is_whole(item.value) else ~TRUE
+        is_size = less(path, -1, item.value) if is_whole(item.value) else FALSE
         path.require(~item.present | is_size, "a size must be a whole number, 0 or more")
     everyone = range(len(values))
+    is_equal = partial(amounts.compare, path, operator.eq)
     has_size = [
-        any_of(
-            holds_where(path, one.present, lambda: amounts.compare(path, operator.eq, one.value, size))
-            for one in wanted
-        )  # noqa: B023
+        any_of(holds_where(path, one.present, partial(is_equal, one.value, size)) for one in wanted)
         for size in range(len(values) + 1)
     ]
     reaches = [[~less(path, values[a], values[b]) if a != b else TRUE for b in everyone] for a in everyone]
-    return OutcomeValue(
+    return outcome_value(
+        path,
         {
             committee: has_size[len(committee)]
             & all_of(reaches[a][b] for a in committee for b in everyone if b not in committee)
             for committee in subsets(len(values))
-        }
+        },
     )
 
 
@@ -184,7 +182,7 @@ def followed_ties(
     take: Any = None,
     elected: Any = None,
     clones: Any = (),
-) -> OutcomeValue:
+) -> ListValue:
     """`solvers.follow_ties`. Each run is followed under the condition that its choices are among the best."""
     if type(clones) is not tuple or clones:
         raise unsupported("follow_ties with clones", "Leave that option out.")
@@ -216,7 +214,7 @@ def followed_ties(
 
     choices, take, elected = (function and partial(purely, function) for function in (choices, take, elected))
     follow(start, 0)
-    return OutcomeValue(_one_of(path, ends, repeats_allowed=False))
+    return outcome_value(path, _one_of(path, ends, repeats_allowed=False))
 
 
 def _best_offers(path: Path, offered: Any) -> list[Item]:
@@ -239,9 +237,10 @@ def _best_offers(path: Path, offered: Any) -> list[Item]:
 
 def read_answer(path: Path, answer: Any) -> Wins:
     """What `core.answers.as_outcome` makes of a rule's answer."""
-    if type(answer) is OutcomeValue:
-        path.require(any_of(answer.wins.values()), "it returns an Outcome with no committee")
-        return answer.wins
+    if is_outcome(answer):
+        wins = {slot.value: slot.present for slot in answer.slots}
+        path.require(any_of(wins.values()), "it returns an Outcome with no committee")
+        return wins
     if not _is_collection(answer):
         raise RuleFails("it returns no committee")
     items = items_of(path, answer).items
@@ -249,9 +248,7 @@ def read_answer(path: Path, answer: Any) -> Wins:
     flat = [item for item in items if not _is_collection(item.value)]
     is_nested = any_of(item.present for item in nested)
     path.require(~(is_nested & any_of(item.present for item in flat)), "it mixes candidates and committees")
-    if is_set(answer):  # no two of its members are equal
-        members = _members(path, flat, repeats_allowed=True)
-    else:
-        members = _members(path, flat, repeats_allowed=False)
+    # No two members of a set are equal.
+    members = _members(path, flat, repeats_allowed=is_set(answer))
     tied = _one_of(path, nested, repeats_allowed=False)
     return {committee: wins | (~is_nested & _exactly(members, committee)) for committee, wins in tied.items()}

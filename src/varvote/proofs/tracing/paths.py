@@ -131,10 +131,14 @@ class Path:
         return self.example(self._narrowed(self.guard, condition)) is not None
 
     def select(self, options: Sequence[Formula]) -> int:
-        """Decides which of these holds. In every election exactly one must."""
+        """Decides which of these holds. In every election that gets here, exactly one must."""
         for place, option in enumerate(options):
             if option is TRUE or option in self._facts:
                 return place
+        given = len(options)
+        if self.guard is not TRUE and not (given == 2 and options[0] is ~options[1]):
+            # Where the guard fails the options may mean nothing, yet the paths must still split the elections.
+            options = [option & ~any_of(options[:place]) for place, option in enumerate([*options, TRUE])]
         feasible = [(place, point) for place, option in enumerate(options) if (point := self.example(option))]
         if len(feasible) == 1:
             chosen = feasible[0][0]
@@ -143,6 +147,8 @@ class Path:
             self.conditions.append(options[chosen])
             self.known = all_of(self.conditions)
         self._facts.update([options[chosen], *conjuncts(options[chosen])])
+        if chosen == given:
+            raise Unreachable
         return chosen
 
     def _fork(self, feasible: list[tuple[int, Point]]) -> int:

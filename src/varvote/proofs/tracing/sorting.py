@@ -15,7 +15,6 @@ from varvote.proofs.symbolic import terms
 from varvote.proofs.symbolic.formulas import TRUE, Formula, all_of, any_of
 from varvote.proofs.symbolic.terms import ONE, ZERO, not_negative
 from varvote.proofs.tracing import amounts
-from varvote.proofs.tracing.amounts import is_number
 from varvote.proofs.tracing.cells import merged
 from varvote.proofs.tracing.comparing import is_set, less, natively, truth
 from varvote.proofs.tracing.containers import ListValue, is_plain
@@ -80,9 +79,7 @@ def _precedence(path: Path, keys: Sequence[Any], falling: bool, is_ordered: bool
 
 def _are_bare_numbers(values: Sequence[Any]) -> bool:
     """Whether they can be ranked as terms, in which it is never seen which of two equal values was taken."""
-    if not all(is_number(value) and type(value) not in (bool, Formula) for value in values):
-        return False
-    return not any(map(amounts.is_infinite, values))
+    return all(map(amounts.is_quantity, values))
 
 
 def _note_close_floats(path: Path, values: Sequence[Any]) -> None:
@@ -140,6 +137,12 @@ def _extreme(path: Path, found: Items, keys: Sequence[Any], is_own_key: bool, hi
     if is_own_key and _are_bare_numbers(keys):
         if is_certain and len(keys) <= terms.MOST_RANKED:
             return _ranked(path, keys, [0 if highest else len(keys) - 1])[0]
+        if is_certain:
+            tops, bottom, _ = amounts.over_one_bottom(keys)
+            sign = 1 if highest else -1
+            _note_close_floats(path, keys)
+            best = terms.highest([top * sign for top in tops]) * sign
+            return amounts.made(best, bottom, amounts.kind_of_one(keys))
         return _extreme_number(path, items, highest)
     before = _precedence(path, keys, highest, found.is_ordered)
     firsts = [

@@ -10,17 +10,13 @@ from types import FunctionType
 from typing import Any
 
 from varvote.proofs.symbolic.formulas import FALSE, TRUE
-from varvote.proofs.tracing import amounts
-from varvote.proofs.tracing.cells import UNSET, Cell, Either, resolved
-from varvote.proofs.tracing.comparing import is_dict
-from varvote.proofs.tracing.containers import ListValue, Slot
+from varvote.proofs.tracing.assignments import Assignments, variable
+from varvote.proofs.tracing.cells import Either, resolved
 from varvote.proofs.tracing.coverage import BRANCH
-from varvote.proofs.tracing.expressions import OPERATORS, Expressions
-from varvote.proofs.tracing.loops import each, spelled_out
-from varvote.proofs.tracing.operators import binary, delete_at, in_place, store_at, subscript, total_at
+from varvote.proofs.tracing.idioms import update_in
+from varvote.proofs.tracing.loops import each
 from varvote.proofs.tracing.paths import any_exit
 from varvote.proofs.tracing.refusals import (
-    KeepsState,
     Place,
     Refusal,
     RuleFails,
@@ -40,12 +36,17 @@ _ADVICE = {
 }
 
 
-class Statements(Expressions):
+class Statements(Assignments):
+    last_return: Place | None = None
+    """Where the latest call ended, for a refusal of its answer."""
+
     def run(self, statements: Sequence[ast.stmt], frame: Frame) -> None:
         for statement in statements:
             if self.path.guard is FALSE:
                 return
             self.reach(statement, frame)
+            if self.path.ledgers and (update := update_in(statement)) and self.updated(update, frame):
+                continue
             kind = type(statement).__name__
             method = getattr(self, f"_{kind}", None)
             if method is None:
@@ -103,134 +104,10 @@ class Statements(Expressions):
         return self.routine(node, frame.origin, frame, defaults_by_name(node, trailing, named))
 
     def _FunctionDef(self, node: ast.FunctionDef, frame: Frame) -> None:
-        self._cell(node.name, frame).store(self.path, self.defined(node, frame))
+        variable(node.name, frame).store(self.path, self.defined(node, frame))
 
     def _Return(self, node: ast.Return, frame: Frame) -> None:
         self.path.leave("return", node.value and self.value(node.value, frame))
-
-    # Assignment
-
-    @staticmethod
-    def _cell(name: str, frame: Frame) -> Cell:
-        if (cell := frame.cell(name)) is None:
-            raise KeepsState()
-        return cell
-
-    def assign(self, target: ast.expr, value: Any, frame: Frame) -> None:
-        if isinstance(target, ast.Name):
-            self._cell(target.id, frame).store(self.path, value)
-        elif isinstance(target, ast.Subscript):
-            store_at(self.path, self.value(target.value, frame), self.value(target.slice, frame), value)
-        elif isinstance(target, ast.Tuple | ast.List):
-            self._unpack(
-                target.elts, list(value) if type(value) is tuple else spelled_out(self.path, value), frame
-            )
-        else:
-            raise KeepsState()
-
-    def _unpack(self, targets: Sequence[ast.expr], values: list[Any], frame: Frame) -> None:
-        for place, target in enumerate(targets):
-            if isinstance(target, ast.Starred) and len(values) >= len(targets) - 1:
-                end = len(values) - (len(targets) - place - 1)
-                values[place:end] = [ListValue(self.path, values[place:end])]
-        if len(values) != len(targets):
-            raise RuleFails("it unpacks the wrong number of values")
-        for target, value in zip(targets, values, strict=True):
-            self.assign(target.value if isinstance(target, ast.Starred) else target, value, frame)
-
-    def _Assign(self, node: ast.Assign, frame: Frame) -> None:
-        if self.path.ledgers and self._added_to_itself(node, frame):
-            return
-        value = self.value(node.value, frame)
-        for target in node.targets:
-            self.assign(target, value, frame)
-
-    def _AnnAssign(self, node: ast.AnnAssign, frame: Frame) -> None:
-        if not isinstance(node.target, ast.Name):
-            raise unsupported("an annotation on a subscript", "Leave the annotation out.")
-        if node.value is not None:
-            self.assign(node.target, self.value(node.value, frame), frame)
-
-    def _added_to_itself(self, node: ast.Assign, frame: Frame) -> bool:
-        """Executes `x = x + step` or `d[k] = d.get(k, 0) + step` as an addition, which needs no order."""
-        target, value = node.targets[0], node.value
-        if (
-            len(node.targets) > 1
-            or not isinstance(value, ast.BinOp)
-            or not isinstance(value.op, ast.Add | ast.Sub)
-        ):
-            return False
-        old, written = ast.unparse(value.left), ast.unparse(target)
-        collection = None
-        if isinstance(target, ast.Name) and old == written:
-            cell: Cell | None = self._cell(target.id, frame)
-        elif (
-            isinstance(target, ast.Subscript)
-            and isinstance(target.value, ast.Name)
-            and _is_simple(target.slice)
-        ):
-            with_default = old == f"{target.value.id}.get({ast.unparse(target.slice)}, 0)"
-            collection = self.value(target.value, frame)
-            if old != written and not (with_default and is_dict(collection) and collection.blank is int):
-                return False
-            cell = total_at(self.path, collection, self.value(target.slice, frame), with_default)
-        else:
-            return False
-        if cell is None or not cell.holds_number(self.path):
-            return False
-        with self.path.without_effects():  # Python would work out the target only after the step
-            step = self.value(value.right, frame)
-        self._add(collection, cell, step, value.op)
-        return True
-
-    def _add(self, collection: Any, cell: Cell, step: Any, sign: ast.operator) -> None:
-        if amounts.is_number(step) and not amounts.is_infinite(step):
-            cell.add(self.path, step, 1 if isinstance(sign, ast.Add) else -1)
-        else:
-            cell.store(self.path, binary(self.path, OPERATORS[type(sign)], cell.load(self.path), step))
-        if is_dict(collection) and isinstance(cell, Slot):
-            collection.enter(self.path, cell)
-
-    def _AugAssign(self, node: ast.AugAssign, frame: Frame) -> None:
-        path, target, collection = self.path, node.target, None
-        is_addition = isinstance(node.op, ast.Add | ast.Sub)
-        if isinstance(target, ast.Name):
-            cell = self._cell(target.id, frame)
-            load, store = partial(cell.load, path), partial(cell.store, path)
-            total = cell if is_addition else None
-        elif isinstance(target, ast.Subscript):
-            collection, index = self.value(target.value, frame), self.value(target.slice, frame)
-            load, store = (
-                partial(subscript, path, collection, index),
-                partial(store_at, path, collection, index),
-            )
-            total = total_at(path, collection, index, False) if is_addition else None
-        else:
-            raise KeepsState()
-        if total is not None and total.holds_number(path):
-            before = total.value, getattr(collection, "version", 0) if type(collection) is ListValue else 0
-            step = self.value(node.value, frame)
-            if total.value is not before[0] or (
-                type(collection) is ListValue and collection.version != before[1]
-            ):
-                raise unsupported("a step that changes what it is added to", "Work the step out first.")
-            self._add(collection, total, step, node.op)
-            return
-        old = load()
-        new = in_place(path, OPERATORS[type(node.op)], old, self.value(node.value, frame))
-        # A list or a set changes in place. Storing it again would count as a use of the variable.
-        if new is not old or not isinstance(target, ast.Name) or cell.load(path) is not old:
-            store(new)
-
-    def _Delete(self, node: ast.Delete, frame: Frame) -> None:
-        for target in node.targets:
-            if isinstance(target, ast.Subscript):
-                delete_at(self.path, self.value(target.value, frame), self.value(target.slice, frame))
-            elif isinstance(target, ast.Name):
-                self.value(ast.copy_location(ast.Name(target.id, ast.Load()), target), frame)
-                self._cell(target.id, frame).store(self.path, UNSET)
-            else:
-                raise unsupported("this form of del")
 
     # Control
 
@@ -253,14 +130,13 @@ class Statements(Expressions):
     def _While(self, node: ast.While, frame: Frame) -> None:
         path = self.path
 
+        def goes_on() -> bool:
+            # This is decided, not merged, or the loop would never be known to end.
+            return path.possible(TRUE) and path.branch(self.branch_test(node, frame))
+
         def turns() -> None:
             for _ in range(_MOST_TURNS):
-                # Whether another turn comes is decided, or the loop would never be known to end.
-                if (
-                    path.guard is FALSE
-                    or not path.possible(TRUE)
-                    or not path.branch(self.branch_test(node, frame))
-                ):
+                if not goes_on():
                     return
                 path.catch("continue", partial(self.run, node.body, frame))
             raise Refusal("loops for too many turns", "Loop over the candidates instead.")
@@ -301,16 +177,11 @@ class Statements(Expressions):
 
     def _Import(self, node: ast.Import, frame: Frame) -> None:
         for alias in node.names:
-            self._cell(alias.asname or alias.name, frame).store(self.path, self._module(alias.name))
+            variable(alias.asname or alias.name, frame).store(self.path, self._module(alias.name))
 
     def _ImportFrom(self, node: ast.ImportFrom, frame: Frame) -> None:
         module = self._module("." * node.level + (node.module or ""))
         for alias in node.names:
-            self._cell(alias.asname or alias.name, frame).store(
+            variable(alias.asname or alias.name, frame).store(
                 self.path, self.attribute_of(module, alias.name)
             )
-
-
-def _is_simple(index: ast.expr) -> bool:
-    """Whether working it out twice is the same as once."""
-    return isinstance(index, ast.Name | ast.Constant)

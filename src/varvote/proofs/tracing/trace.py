@@ -80,6 +80,7 @@ def trace(
     if found and not search.uses_floats:
         what = f"gives other winners than its code appears to, on {as_code(found[0].election)}"
         raise _placed(Refusal(what, "Make its answer depend on the election alone."), _definition(rule))
+    search.adds_floats_in_order |= search.uses_floats and bool(search.order_unknowns)
     ruled_out = any_of(search.ruled_out)
     if search.uses_floats:
         one_of_each_size = {election.n_voters: election for election in elections[len(samples) :]}

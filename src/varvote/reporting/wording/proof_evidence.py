@@ -12,6 +12,7 @@ from varvote.core.text import counted
 from varvote.search.cells import Cell, election_from_json
 
 _FEWEST_CANDIDATES = 3  # a proof that ran out of work before this earns no mark
+_WITHIN_REACH = 6  # candidates, for a proof in minutes
 _SHOWN_PLACES = 3
 
 
@@ -43,7 +44,10 @@ def proof_sentences(cell: Cell) -> list[str]:
     if "reason" in proof:
         sentences.append(proof["reason"])
     if needed := _needed_candidates(cell):
-        sentences.append(f"The rule does things with {needed:,} candidates that it never does with so few.")
+        advice = f" Try --prove {needed}." if needed <= _WITHIN_REACH else ""
+        sentences.append(
+            f"The rule does things with {needed:,} candidates that it never does with so few.{advice}"
+        )
     sentences += detail_sentences(proof, proof["candidates"])
     if cell.verdict == "holds" and not is_proved(cell):
         sentences.append("It is therefore marked as searched, not as proved.")
