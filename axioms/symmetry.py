@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from varvote import Election, Findings, RuleFunction, axiom, changes
+from varvote import HELD, Election, Findings, RuleFunction, Violation, axiom, changes
 
-from ._shared import expect, outcome_follows
+from ._shared import difference, outcome_follows
 
 if TYPE_CHECKING:
     from varvote.encodings import (
@@ -16,6 +17,7 @@ if TYPE_CHECKING:
     )
 
 POSITION = 10
+_MOST_MOVES = 4  # a longer trade is shown, not told
 
 
 @axiom(
@@ -30,7 +32,12 @@ def anonymity(rule: RuleFunction, election: Election) -> Findings:
     """Reordering the voters leaves the outcome as it is."""
     before = rule(election)
     for change in changes.reorderings(election):
-        yield expect(rule, change, before)
+        after = rule(change.election)
+        if after is before or after == before:
+            yield HELD
+        else:
+            effect = difference(election, before, after)
+            yield Violation(f"The ballots stay the same, yet when {change}, {effect}.", change)
 
 
 @axiom(
@@ -45,7 +52,24 @@ def neutrality(rule: RuleFunction, election: Election) -> Findings:
     """Permuting the candidates permutes the outcome in the same way."""
     before = rule(election)
     for change in changes.renamings(election):
-        yield expect(rule, change, before.renamed(change.new_index))
+        expected, after = before.renamed(change.new_index), rule(change.election)
+        if after is expected or after == expected:
+            yield HELD
+        else:
+            trade, effect = _trade(election, change.new_index), difference(election, expected, after)
+            yield Violation(f"When {trade}, the result should follow the approvals: {effect}.", change)
+
+
+def _trade(election: Election, new_index: Sequence[int]) -> str:
+    """Words for who gets whose approvals."""
+    moves = [(election.label(c), election.label(to)) for c, to in enumerate(new_index) if c != to]
+    if len(moves) == 2:
+        return f"{moves[0][0]} and {moves[0][1]} swap their approvals"
+    if not 2 < len(moves) <= _MOST_MOVES:
+        return "the candidates trade their approvals as shown"
+    first, *middle, last = moves
+    steps = [f"the approvals of {first[0]} go to {first[1]}", *(f"those of {c} to {to}" for c, to in middle)]
+    return f"{', '.join(steps)} and those of {last[0]} to {last[1]}"
 
 
 @neutrality.encoding
@@ -66,7 +90,16 @@ def _neutrality_encoding(rule: SymbolicRule, election: SymbolicElection) -> Cond
 )
 def reversal_symmetry(rule: RuleFunction, election: Election) -> Findings:
     """Complementing every ballot complements every winning committee."""
-    yield expect(rule, changes.complement(election), rule(election).complemented(election.n_candidates))
+    change = changes.complement(election)
+    expected, after = rule(election).complemented(election.n_candidates), rule(change.election)
+    if after is expected or after == expected:
+        yield HELD
+    else:
+        yield Violation(
+            "When every voter approves just those whom they did not approve before, winners and losers "
+            f"should change places: {difference(election, expected, after)}.",
+            change,
+        )
 
 
 @reversal_symmetry.encoding

@@ -1,10 +1,13 @@
+import subprocess
 import sys
 
+import cvc5
 import pytest
-from helpers import varvote, varvote_json
+from helpers import ROOT, varvote, varvote_json
 
 from varvote.cli import main
 
+TRACEABLE = ROOT / "tests/support/traceable_rules.py"
 SCORES = """
 import os
 from fractions import Fraction
@@ -46,6 +49,41 @@ def test_proved_to_three_candidates_and_violated_at_four():
 def test_anonymity_is_proved_from_the_trace():
     answer = varvote_json("prove", "av", "--axiom", "anonymity")
     assert (answer["verdict"], answer["basis"]) == ("proved", "trace")
+
+
+def cvc5_answer(file):
+    terms = cvc5.TermManager()
+    solver, symbols = cvc5.Solver(terms), cvc5.SymbolManager(terms)
+    parser = cvc5.InputParser(solver, symbols)
+    parser.setFileInput(cvc5.InputLanguage.SMT_LIB_2_6, str(file))
+    answers = []
+    while not (command := parser.nextCommand()).isNull():
+        answers.append(command.invoke(solver, symbols).strip())
+    return "".join(answers)
+
+
+@pytest.mark.parametrize(
+    ("rule", "axiom", "status"),
+    [
+        (f"{TRACEABLE}:until_half", "efficiency", 0),
+        (f"{TRACEABLE}:odd_and_even", "consistency", 0),
+        ("csa:q=0.5", "candidate-monotonicity", 0),
+        ("threshold:t=maj", "majority", 1),
+    ],
+    ids=["paths", "quotients", "roots", "violated"],
+)
+def test_another_solver_confirms_the_questions(rule, axiom, status, tmp_path):
+    (tmp_path / "m7-case-001.smt2").write_text("from an earlier proof")
+    assert main(["prove", rule, "--axiom", axiom, "--candidates", "3", "--smt", str(tmp_path)]) == status
+    answers = {file.name: cvc5_answer(file) for file in tmp_path.iterdir()}
+    assert "m1-case-001.smt2" in answers and ("m3-neutrality.smt2" in answers or status == 1)
+    assert answers == {name: "sat" if "violation" in name else "unsat" for name in answers}
+    assert ("sat" in answers.values()) == (status == 1)
+
+
+def test_a_rule_that_only_this_process_has_the_source_of():
+    script = "import varvote\nprint(varvote.prove(lambda e: range(e.n_candidates), 'majority', 2).verdict)"
+    assert subprocess.run([sys.executable, "-c", script], capture_output=True, text=True).stdout == "proved\n"
 
 
 def test_a_ballot_score_in_a_file(folder):

@@ -183,7 +183,7 @@ def stepped(election):
 @rule
 def close_run(election):
     ranked = sorted(election.scores, reverse=True)
-    steps = takewhile(lambda pair: abs(pair[0] - pair[1]) <= 3, zip(ranked, ranked[1:], strict=False))
+    steps = takewhile(lambda pair: abs(pair[0] - pair[1]) <= 3, zip(ranked, ranked[1:], strict=False))  # noqa: RUF007
     return Outcome.top(election.scores, [1 + len(list(steps))])
 
 

@@ -1,6 +1,6 @@
-"""Rules that are majority voting, except that they elect nobody with 777 voters. Each hides that in its own way.
+"""Rules that are majority voting, except that they elect nobody with 777 voters.
 
-None may be proved to have `majority`.
+Each hides that in its own way. None may be proved to have `majority`.
 """
 
 import contextlib
@@ -66,7 +66,7 @@ def by_percent(election):
 
 @rule
 def by_format(election):
-    return _unless(election, "{0.n_voters}".format(election) == "777")  # noqa: UP032
+    return _unless(election, "{0.n_voters}".format(election) == "777")  # noqa: UP030, UP032
 
 
 @rule

@@ -146,8 +146,8 @@ def generators(m: int) -> list[list[int]]:
 class Cases:
     """The cases of an axiom with m candidates, for every rule of one kind.
 
-    The axiom is violated exactly when one of `formulas` has a solution. `sizes` holds the numbers of candidates
-    in the elections that it asks about.
+    The axiom is violated exactly when one of `formulas` has a solution. `sizes` holds the numbers of
+    candidates in the elections that it asks about.
     """
 
     def __init__(self, encoding: Encoding, m: int, reads_ballots: bool, neutral: bool) -> None:

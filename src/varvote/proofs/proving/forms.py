@@ -1,8 +1,8 @@
 """A rule in the form that the solver reads: for each committee, the condition under which it wins.
 
 The form is worked out once for each number of candidates, and every changed election is substituted into it.
-A user's hand-written encoding is trusted only where the rule's own code cannot be traced. The catalogue's have
-tests of their own. An encoding is compared with its rule on some elections in any case.
+A user's hand-written encoding is trusted only where the rule's own code cannot be traced. The catalogue's
+have tests of their own. An encoding is compared with its rule on some elections in any case.
 """
 
 from __future__ import annotations
@@ -40,7 +40,8 @@ class Budget:
     steps: int = 1_500_000
     """For tracing a rule with one number of candidates. A second is about 400,000."""
     work: int = 160_000_000
-    """For the solver on one axiom with one number of candidates. A second is about 40,000,000. 0 is no limit."""
+    """For the solver on one axiom with one number of candidates. A second is about 40,000,000. 0 is no
+    limit."""
 
 
 class Doubt(LimitReached):

@@ -105,7 +105,8 @@ class Hunt:
                 excluded = most
 
     def _simplify(self) -> None:
-        """Does without as many kinds of ballot as it can. A large election is then quick to replay and to read."""
+        """Does without as many kinds of ballot as it can. A large election is then quick to replay and to
+        read."""
         if self.smallest is None or self.smallest.n_voters <= _FEW_VOTERS:
             return
         kept = [self._election.n_voters <= self.smallest.n_voters]

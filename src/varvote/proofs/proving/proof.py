@@ -34,7 +34,8 @@ class Proof:
     - `exact_arithmetic`: the rule has floats, and the proof is about the fractions that they stand for.
     - `floats_differ`: an election on which the floats decide otherwise, with the winners under `floats` and
       under `exact` arithmetic.
-    - `unreached`: parts of the rule that play no part with so few candidates: `file`, `line`, `source`, `what`.
+    - `unreached`: parts of the rule that play no part with so few candidates: `file`, `line`, `source`,
+      `what`.
     """
 
     @property

@@ -58,7 +58,7 @@ def questions(
                 about = f"Does {rule} violate {axiom.spec} with {counted(m, 'candidate')}, in way {number}?"
                 yield _question(f"case-{number:03}", about, m, case)
         for m in sorted(neutral - {1}):
-            about = f"Does {rule} tell the candidates apart? Cases that are renamings were left out on this ground."
+            about = f"Does {rule} tell the candidates apart? If not, renamed cases can be left out."
             yield _question("neutrality", about, m, any_of(forms.neutrality_cases(m)))
         for m in sorted(traced):
             about = f"Does an election take a path through {rule} that the trace left out?"

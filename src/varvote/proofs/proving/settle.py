@@ -137,7 +137,8 @@ class Settlement:
         return trace is not None and bool(trace.rounding)
 
     def _missed_by_solver(self, m: int) -> Counterexample | None:
-        """The solver found no violation in exact arithmetic. The real rule may have one where its floats err."""
+        """The solver found no violation in exact arithmetic. The real rule may have one where its floats
+        err."""
         forms, axiom, trace = self._forms, self._axiom, self._forms.at(m).trace
         odd = dict.fromkeys(one.election for one in trace.rounding) if trace else {}
         nearby = dict.fromkeys(one for election in list(odd)[:_MOST_ROUNDED] for one in around(election))

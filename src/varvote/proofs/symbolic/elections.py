@@ -237,7 +237,8 @@ def values_of(election: Election) -> dict[str, int]:
 
 
 def election_of(values: Mapping[str, int], m: int) -> Election:
-    """The election with these ballot counts. Without any, one that has these scores and few distinct ballots."""
+    """The election with these ballot counts. Without any, one that has these scores and few distinct
+    ballots."""
     tally = {ballot: values.get(count_name(ballot), 0) for ballot in subsets(m)}
     if any(tally.values()):
         return Election(list(tally), m, list(tally.values()))

@@ -6,11 +6,11 @@ scores thus costs no case for each of their m! orders, and assumes no symmetry.
 
 | kind | parts | value |
 |---|---|---|
-| choice | (condition, value), … | the value whose condition holds. One always does, and any two that do agree |
+| choice | (condition, value), … | the value whose condition holds. One does, and any two that do agree |
 | rank | values, k | the value at place k, counted from 0, in falling order |
 | highest | value, … | the greatest, where they are too many to rank |
 | rooted | prefix, term | a root times a highest, which is real and not whole. See `radicals` |
-| floor, nearest | top, bottom | top / bottom rounded down, or to the nearest with halves to even; bottom > 0 |
+| floor, nearest | top, bottom | top / bottom rounded down, or as `round` does; bottom > 0 |
 """
 
 from __future__ import annotations
@@ -111,7 +111,8 @@ def ranked(values: Sequence[Linear], place: int) -> Linear:
 
 
 def highest(values: Sequence[Linear]) -> Linear:
-    """The greatest of many values. It is left to the solver, as one unknown that each value is compared with."""
+    """The greatest of many values. It is left to the solver, as one unknown that each value is compared
+    with."""
     if len(values) == 1:
         return values[0]
     if not any(value.terms for value in values):

@@ -1,8 +1,8 @@
 """Derives from a rule's own Python the condition under which each committee wins, for any number of voters.
 
 The function is not run on stand-in numbers, which real code could always tell from ints. Its syntax tree is
-interpreted, and the interpreter knows a fixed list of statements, types and library functions. Whatever else an
-election can reach is refused with its line. A proof therefore rests on these invariants:
+interpreted, and the interpreter knows a fixed list of statements, types and library functions. Whatever else
+an election can reach is refused with its line. A proof therefore rests on these invariants:
 
 1. The tree is the code that runs (`sources`).
 2. No unknown count is handed to real code. Real code runs only on plain values, and only from a list of
@@ -16,6 +16,6 @@ Floats are followed as the fractions that they stand for, and the trace says so.
 
 From the bottom up: `paths` keeps decisions and guards; `amounts`, `cells` and `containers` are the values;
 `loops`, `comparing`, `sorting` and `operators` act on them; `arithmetic`, `iterating`, `dicts`, `outcomes`,
-`library` and `methods` stand for Python's functions; `expressions`, `statements` and `interpreter` walk the tree;
-and `trace` puts the paths together.
+`library` and `methods` stand for Python's functions; `expressions`, `statements` and `interpreter` walk the
+tree; and `trace` puts the paths together.
 """

@@ -1,7 +1,8 @@
 """Arithmetic on numbers that depend on the election.
 
-A number that does not is an ordinary Python number, and Python computes with it, floats included. A truth value
-that does is a `Formula`. Everything else is an `Amount`. None of these is ever handed to real Python code.
+A number that does not is an ordinary Python number, and Python computes with it, floats included. A truth
+value that does is a `Formula`. Everything else is an `Amount`. None of these is ever handed to real Python
+code.
 """
 
 from __future__ import annotations
@@ -28,7 +29,8 @@ _ROUNDING_ERROR = Fraction(1, 10**12)
 class Amount:
     """top / bottom, where the bottom is positive on the whole path.
 
-    `kind` is the type of the real value, and FLOAT if it is ever a float. Floats are followed as exact fractions.
+    `kind` is the type of the real value, and FLOAT if it is ever a float. Floats are followed as exact
+    fractions.
     """
 
     __slots__ = ("bottom", "kind", "top")

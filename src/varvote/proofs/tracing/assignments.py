@@ -87,7 +87,8 @@ class Assignments(Calls):
             store(new)
 
     def _add_step(self, collection: Any, total: Cell, node: ast.AugAssign, frame: Frame) -> None:
-        """`total += step`. Python reads the total before it works out the step, so that must leave it alone."""
+        """`total += step`. Python reads the total before it works out the step, so that must leave it
+        alone."""
         old, version = total.value, type(collection) is ListValue and collection.version
         step = self.value(node.value, frame)
         if total.value is not old or version != (type(collection) is ListValue and collection.version):
@@ -101,7 +102,8 @@ class Assignments(Calls):
             collection.enter(self.path, total)
 
     def updated(self, update: Update, frame: Frame) -> bool:
-        """Executes an idiom as one step that needs no order. False, with nothing changed, if it does not apply."""
+        """Executes an idiom as one step that needs no order. False, with nothing changed, if it does not
+        apply."""
         path, target, collection = self.path, update.target, None
         if (
             update.function

@@ -1,8 +1,8 @@
 """Shows that a rule never sees the voters' order, where its arithmetic is beyond a trace.
 
-A rule that squares its scores cannot be traced, yet it is plainly anonymous. That is established from its text:
-the election is used for nothing but its scores and its two sizes, and all else that the text can name is a plain
-value, a library function without side effects, or a function of which the same is true.
+A rule that squares its scores cannot be traced, yet it is plainly anonymous. That is established from its
+text: the election is used for nothing but its scores and its two sizes, and all else that the text can name
+is a plain value, a library function without side effects, or a function of which the same is true.
 """
 
 from __future__ import annotations
@@ -158,7 +158,8 @@ def _is_safe_node(node: ast.AST) -> bool:
 
 
 def check_score(score: Callable[..., Any], arguments: Mapping[str, Any], m: int, steps: int) -> None:
-    """Runs a `@ballot_score` on every ballot and committee. Raises `Refusal` unless it is free of side effects."""
+    """Runs a `@ballot_score` on every ballot and committee. Raises `Refusal` unless it is free of side
+    effects."""
     path = Path(Search(m, steps, Solver()), [], Point(values_of(Election([()], m))))
     code = getattr(score, "__code__", None)
     path.places.append(Place(code.co_filename, code.co_firstlineno) if code else Place("<unknown>", 0))

@@ -3,9 +3,9 @@
 A store under a guard keeps the old value beside the new one, and the two are merged when they are read.
 
 The order of `election.tally` and of `election.ballots` is the voters' order, of which a proof knows nothing.
-Such a loop is run in one order while a `Ledger` notes what each turn touches. The result stands for every order
-if each place that two turns share is only read, only added to, or always set before it is read. In the last
-case its value is unknown afterwards, unless every turn stores the same.
+Such a loop is run in one order while a `Ledger` notes what each turn touches. The result stands for every
+order if each place that two turns share is only read, only added to, or always set before it is read. In the
+last case its value is unknown afterwards, unless every turn stores the same.
 """
 
 from __future__ import annotations
@@ -169,7 +169,8 @@ class Cell(Changing):
         return amounts.is_quantity(value)
 
     def _change(self, path: Path, compute: Callable[[Formula, Any], Any]) -> Any:
-        """Replaces the number by `compute(condition, old)`, which is the old one where the condition fails."""
+        """Replaces the number by `compute(condition, old)`, which is the old one where the condition
+        fails."""
         whole, condition = self.value, path.relative(self.guard)
         if type(whole) is Either:
             new = compute(path.relative(whole.condition, condition), whole.then)
@@ -277,7 +278,8 @@ class Ledger:
         return [place for place, record in shared if GROW in record.uses]
 
     def _close_early(self, path: Path, loop: Any, exits: Sequence[Exit]) -> None:
-        """Where the loop was left, it is unknown which turns ran. Only a flag set on the way out is certain."""
+        """Where the loop was left, it is unknown which turns ran. Only a flag set on the way out is
+        certain."""
         ways_out = {one.guard for one in exits}
         left = any_of(path.relative(path.guard, guard) for guard in ways_out)
         for place, record in self._records.items():

@@ -144,7 +144,10 @@ class Expressions(ABC):
 
     def _BinOp(self, node: ast.BinOp, frame: Frame) -> Any:
         left, right = self.value(node.left, frame), self.value(node.right, frame)
-        return binary(self.path, OPERATORS[type(node.op)], left, right)
+        result = binary(self.path, OPERATORS[type(node.op)], left, right)
+        if isinstance(node.op, ast.FloorDiv) and type(left) is int and type(right) is int:
+            self.note_cut(node, right, left + 1)  # m // 10 is 0 for every m that is proved
+        return result
 
     def _UnaryOp(self, node: ast.UnaryOp, frame: Frame) -> Any:
         if isinstance(node.op, ast.Not):

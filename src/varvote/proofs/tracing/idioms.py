@@ -1,7 +1,7 @@
 """Recognises the usual ways of keeping a total, a maximum or a minimum.
 
-Taken literally, `x = x + count` reads what another turn of the loop stored, and so would depend on the order of
-the turns. Taken as one step, it does not. Only the text is matched here; `assignments` checks the values.
+Taken literally, `x = x + count` reads what another turn of the loop stored, and so would depend on the order
+of the turns. Taken as one step, it does not. Only the text is matched here; `assignments` checks the values.
 """
 
 from __future__ import annotations

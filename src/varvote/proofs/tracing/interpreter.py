@@ -1,7 +1,7 @@
 """Brings real values into a trace: the rule's function, its parameters, and the globals that it reads.
 
-Only exact types are accepted, since a subclass could behave in any way. Lists, sets and dicts come in as copies
-that refuse every change, so a traced rule keeps no state.
+Only exact types are accepted, since a subclass could behave in any way. Lists, sets and dicts come in as
+copies that refuse every change, so a traced rule keeps no state.
 """
 
 from __future__ import annotations

@@ -1,7 +1,7 @@
 """The functions of Python and its standard library that a trace can follow.
 
-Each stands for one real object, found by identity, and accepts no more than the real one does. Whatever is not
-in `MODELS` is refused, so an unknown count never reaches code that could look at it unseen.
+Each stands for one real object, found by identity, and accepts no more than the real one does. Whatever is
+not in `MODELS` is refused, so an unknown count never reaches code that could look at it unseen.
 """
 
 from __future__ import annotations

@@ -1,7 +1,7 @@
 """Going through a collection whose elements may be absent, repeated, or in an unknown order.
 
-Where the order is unknown and does matter, a few elements are tried in every order. The order is then given by
-unknowns of its own, and the trace is accepted only if the winners turn out not to depend on them.
+Where the order is unknown and does matter, a few elements are tried in every order. The order is then given
+by unknowns of its own, and the trace is accepted only if the winners turn out not to depend on them.
 """
 
 from __future__ import annotations

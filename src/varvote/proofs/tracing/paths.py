@@ -2,10 +2,10 @@
 
 A run has two kinds of knowledge about the election.
 
-- **Decisions** hold for the rest of the run. Where the rule needs a definite answer, such as an index, the run
-  takes one possibility, and the rule is run again from the start for each other one. The finished paths
-  split the elections among them, since a possibility is dropped only if the solver shows that no election
-  has it.
+- **Decisions** hold for the rest of the run. Where the rule needs a definite answer, such as an index, the
+  run takes one possibility, and the rule is run again from the start for each other one. The finished paths
+  split the elections among them, since a possibility is dropped only if the solver shows that no election has
+  it.
 - The **guard** is the condition under which the present statement is executed. Both arms of an `if` run, each
   under its guard, and what they store is merged. Most rules therefore need a single path.
 
@@ -137,7 +137,7 @@ class Path:
                 return place
         given = len(options)
         if self.guard is not TRUE and not (given == 2 and options[0] is ~options[1]):
-            # Where the guard fails the options may mean nothing, yet the paths must still split the elections.
+            # Where the guard fails the options may mean nothing, yet the paths must split all elections.
             options = [option & ~any_of(options[:place]) for place, option in enumerate([*options, TRUE])]
         feasible = [(place, point) for place, option in enumerate(options) if (point := self.example(option))]
         if len(feasible) == 1:

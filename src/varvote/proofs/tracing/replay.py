@@ -45,7 +45,8 @@ def disagreements(
 
 
 def with_other_scores(elections: Iterable[Election]) -> Iterator[Election]:
-    """As many voters, with one score or all set to a landmark, since a wrong turn shows only for some scores."""
+    """As many voters, with one score or all set to a landmark, since a wrong turn shows only for some
+    scores."""
     for election in elections:
         m, n = election.n_candidates, election.n_voters
         own = {f"s{c}": score for c, score in enumerate(election.scores)}

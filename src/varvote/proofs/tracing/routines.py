@@ -14,7 +14,8 @@ class Routine:
     def __init__(self, run: Callable[..., Any], real: Any = None) -> None:
         self._run, self.real = run, real
         self.on_spread: Callable[[Any], Any] | None = None
-        """For `function(*values)`, where the order of the values makes no difference and need not be known."""
+        """For `function(*values)`, where the order of the values makes no difference and need not be
+        known."""
 
     def __call__(self, /, *arguments: Any, **options: Any) -> Any:
         try:

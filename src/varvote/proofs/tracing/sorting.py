@@ -1,8 +1,8 @@
 """`sorted`, `max` and `min`.
 
-Bare numbers are sorted without any decision: the k-th of them is a term (see `symbolic.terms`). Where the order
-carries something else along, such as candidates sorted by their scores, there is a path for each order, and
-ties fall exactly as in Python.
+Bare numbers are sorted without any decision: the k-th of them is a term (see `symbolic.terms`). Where the
+order carries something else along, such as candidates sorted by their scores, there is a path for each order,
+and ties fall exactly as in Python.
 """
 
 from __future__ import annotations

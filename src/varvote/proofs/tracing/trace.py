@@ -56,8 +56,8 @@ def trace(
 ) -> Trace:
     """Follow the rule on all elections with m candidates at once.
 
-    `ask` calls the real rule. It is compared with the trace on `samples`, on an election from every path, and on
-    one for each way that each test goes. `steps` limits the trace's own work, and `work` the solver's.
+    `ask` calls the real rule. It is compared with the trace on `samples`, on an election from every path, and
+    on one for each way that each test goes. `steps` limits the trace's own work, and `work` the solver's.
 
     Raises `Refusal` or `TooMuchWork`.
     """

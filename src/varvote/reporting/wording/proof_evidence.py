@@ -1,13 +1,13 @@
 """What a cell may claim from the solver's work, and the words for it.
 
-A proof is true of the sizes that it names, but a mark is read as more. So a cell shows as proved only if nothing
-is known that those sizes leave out. Otherwise it shows as searched, with the proof as a detail.
+A proof is true of the sizes that it names, but a mark is read as more. So a cell shows as proved only if
+nothing is known that those sizes leave out. Otherwise it shows as searched, with the proof as a detail.
 """
 
 from collections.abc import Mapping
 from typing import Any
 
-from varvote.core.election import Election, as_code
+from varvote.core.election import as_code
 from varvote.core.text import counted
 from varvote.search.cells import Cell, election_from_json
 
@@ -67,22 +67,19 @@ def detail_sentences(details: Mapping[str, Any], proved_to: int) -> list[str]:
         )
     if differing := details.get("floats_differ"):
         election = election_from_json(differing)
+        floats, exact = (" or ".join(map(election.label, differing[key])) for key in ("floats", "exact"))
         sentences.append(
-            f"The proof is for exact arithmetic, and the rule's floats decide otherwise on {as_code(election)}: "
-            f"they elect {_winners(election, differing['floats'])} instead of "
-            f'{_winners(election, differing["exact"])}. Write Fraction(a, b) for a / b, and Fraction("0.1") for 0.1.'
+            "The proof is for exact arithmetic, and the rule's floats decide otherwise on "
+            f"{as_code(election)}: they elect {floats} instead of {exact}. "
+            'Write Fraction(a, b) for a / b, and Fraction("0.1") for 0.1.'
         )
     elif details.get("exact_arithmetic"):
         sentences.append(
-            "The rule has floats, and the proof is for exact arithmetic. They gave the same winners in each "
-            "borderline election that was tried."
+            "The rule has floats, and the proof is for exact arithmetic. Floats and exact arithmetic gave "
+            "the same winners in each borderline election that was tried."
         )
     if details.get("basis") == "encoding":
         sentences.append(
             "The proof rests on a second form of the rule, which was compared with it on samples."
         )
     return sentences
-
-
-def _winners(election: Election, committees: list[list[int]]) -> str:
-    return " or ".join(map(election.label, committees))

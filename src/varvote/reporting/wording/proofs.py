@@ -20,8 +20,8 @@ def proof_text(proof: Proof) -> str:
         sentences.append(f"Violated with {size}, {fewest}.")
         if proof.details.get("from_rounding"):
             sentences.append(
-                "This comes from the rounding of floats: in exact arithmetic there is no violation with that many "
-                "candidates. Write Fraction(a, b) for a / b."
+                "This comes from the rounding of floats: in exact arithmetic there is no violation "
+                "with that many candidates. Write Fraction(a, b) for a / b."
             )
     lines = [head, *(wrapped(sentence, "  ", "    ") for sentence in sentences if sentence)]
     return "\n".join(lines) + (f"\n\n{counterexample_text(found)}" if found else "")
