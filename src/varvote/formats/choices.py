@@ -6,15 +6,18 @@ A separator is a regular expression throughout, since some programs join choices
 import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import pairwise
+from functools import reduce
+from itertools import chain, pairwise
+from operator import or_
 
 from varvote.core.errors import InputError
+from varvote.formats.grid import SAMPLE, Row
 from varvote.formats.limits import check_shape
 from varvote.formats.marks import ABSENT
 from varvote.formats.options import Options
 from varvote.formats.reading import Account
 from varvote.formats.sets import refuse_orders
-from varvote.formats.words import fold, listed, quoted, tidy
+from varvote.formats.words import fold, lines_named, listed, quoted, tidy
 
 _SEPARATORS = ("\n", ";", r"\|", ",")  # as patterns
 # Text that a separator does not cut: what stands in brackets, and numbers such as $4,999 and 10,000.
@@ -34,7 +37,7 @@ class Roll:
         self._bit_of_text = {"": 0}
         self.mask(options.option)
         short = (cell for cell in whole_cells if len(cell) < 5 and fold(cell) not in self._spellings)
-        if absent := [cell for cell in dict.fromkeys(short) if fold(cell) in ABSENT]:
+        if absent := [cell for cell in sorted(short) if fold(cell) in ABSENT]:
             self._bit_of_text.update(dict.fromkeys(absent, 0))
             self._notices.append(
                 f"{listed(absent)} was taken as no answer. If it is an option, name it with --option."
@@ -48,11 +51,11 @@ class Roll:
             self._bit_of_text[text] = self._bit_of_key.setdefault(key, 1 << len(self._bit_of_key))
         return self._bit_of_text[text]
 
-    def mask(self, texts: Iterable[str]) -> int:
-        mask = 0
-        for text in texts:
-            mask |= self._bit_of_text.get(text) or self.bit(text)
-        return mask
+    def mask(self, texts: Sequence[str]) -> int:
+        try:
+            return reduce(or_, map(self._bit_of_text.__getitem__, texts), 0)
+        except KeyError:  # a new spelling, which is rare after the first ballots
+            return reduce(or_, map(self.bit, texts), 0)
 
     def __len__(self) -> int:
         return len(self._spellings)
@@ -149,6 +152,27 @@ def count_cells(
     if cut := next(filter(None, (re.search(separator, cell) for cell in distinct)), None):
         account.details.append(f"answers split at {cut[0]!r}")
     return roll.names(), [ballots[cell] for cell in cells]
+
+
+def count_rows(
+    rows: Sequence[Row], lines: Sequence[int], options: Options, account: Account
+) -> tuple[list[str], list[int]]:
+    """The same for ballots with a name in each cell, and no blank cells."""
+    refuse_orders(rows[:SAMPLE], options)
+    roll = Roll(set(chain.from_iterable(rows)), options, account)
+    masks, repeats = [], []
+    for line, row in zip(lines, rows, strict=True):
+        mask = roll.mask(row)
+        if mask.bit_count() < len(row) and mask.bit_count() < sum(map(bool, map(roll.bit, row))):
+            repeats.append(line)
+        masks.append(mask if options.top is None else roll.mask(row[: options.top]))
+        if len(masks) % 1024 == 0:
+            check_shape(len(rows), len(roll))
+    if repeats:
+        account.notices.append(f"A candidate listed twice on {lines_named(repeats)} counts once.")
+    if mixed := next((cell for row in rows[:SAMPLE] for cell in row if re.search(r"[;\t]", cell)), None):
+        account.notices.append(f"{quoted(mixed)} was taken as one name. If it is several, see --delimiter.")
+    return roll.names(), masks
 
 
 def _choose_separator(cells: list[str], options: Options, is_typed: bool) -> str:

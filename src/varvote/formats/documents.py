@@ -60,6 +60,7 @@ def _without_repeated_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
 
 
 def read_document(document: Any, layout: str, options: Options, account: Account) -> Reading:
+    """A parsed document: a list of ballots, an object that holds one, or an object from voter to ballot."""
     if isinstance(document, list):
         return read_list(document, layout, options.candidates, None, options, account)
     if not isinstance(document, Mapping):
@@ -130,7 +131,7 @@ def _check_events(events: Any) -> None:
     total = at_top = 0
     for event in events:
         if len(opened) == 1 and isinstance(event, yaml.NodeEvent):
-            at_top += 1
+            at_top += 1  # the top mapping's keys and values alternate
             if at_top % 2 and isinstance(event, yaml.ScalarEvent):
                 if event.value in keys:
                     line = event.start_mark.line + 1 if event.start_mark else 1

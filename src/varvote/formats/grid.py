@@ -49,11 +49,12 @@ def extent(row: Sequence[str]) -> int:
     return end
 
 
-def make_grid(numbered_rows: Iterable[tuple[int, Sequence[str]]]) -> Grid:
+def make_grid(numbered_rows: Iterable[tuple[int, Sequence[str]]], is_trimmed: bool = False) -> Grid:
+    """`is_trimmed` promises that no cell has spaces round it, which spares a call for each cell."""
     grid = Grid()
     cells = last_line = 0
     for line, raw in numbered_rows:
-        row = tuple(map(str.strip, raw))
+        row = tuple(raw) if is_trimmed else tuple(map(str.strip, raw))
         cells += len(row)
         if cells > MAX_CELLS or line > MAX_BALLOTS:
             check_size(cells, MAX_CELLS, "cells")
@@ -89,7 +90,10 @@ def text_grid(text: str, delimiter: str | None) -> Grid:
     if '" ' in text and delimiter != " ":  # spaces after a closing quotation mark
         mark = re.escape(delimiter)
         text = re.sub(rf'(?<![{mark}"\n])" +(?={mark}|\n|$)', '"', text)
-    return make_grid(csv_rows(text, delimiter))
+    # The CSV reader drops plain spaces before a cell. Any others need one of these to get there.
+    signs = {'"', " " + delimiter, " \n", *"\t\v\f\x1c\x1d\x1e\x1f"} - {delimiter}
+    is_trimmed = text.isascii() and not text.endswith(" ") and not any(sign in text for sign in signs)
+    return make_grid(csv_rows(text, delimiter), is_trimmed)
 
 
 def _spaced_comment(found: re.Match[str]) -> str:

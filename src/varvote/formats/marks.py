@@ -1,7 +1,7 @@
 """What the cells of a matrix mean: approval, none, or something that only the file's owner can settle."""
 
 import shlex
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence, Set
 from functools import lru_cache
 
 from varvote.core.errors import InputError, unknown
@@ -135,3 +135,14 @@ def _by_number(places: Mapping[str, str], options: Options, account: Account) ->
     else:
         account.details.append(f"approving from {options.min_points} points")
     return approving
+
+
+def ballot_masks(columns: Sequence[tuple[Sequence[str], Set[str]]]) -> list[int]:
+    """Each row's ballot as a bit mask, from each candidate's cells and those of them that approve."""
+    m, n = len(columns), len(columns[0][0])
+    # Lay the marks out as binary digits, a row to a ballot, and let int() read each row.
+    digits = bytearray(m * n)
+    to_digit = bytes.maketrans(b"\0\1", b"01")
+    for place, (cells, approving) in enumerate(columns):
+        digits[m - 1 - place :: m] = bytes(map(approving.__contains__, cells)).translate(to_digit)
+    return [int(digits[start : start + m], 2) for start in range(0, m * n, m)]

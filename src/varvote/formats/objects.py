@@ -20,6 +20,7 @@ from varvote.formats.workbooks import cell_text
 
 
 def read_object(source: Any, options: Options, account: Account) -> Reading:
+    """Objects are known by their attributes, so that their libraries need not be installed."""
     if isinstance(source, Election):
         options.allow("an election")
         return replace(
@@ -73,15 +74,15 @@ def read_list(
 
 
 def _is_matrix(ballots: list[Any], options: Options) -> bool:
+    """Rows of equal length that repeat a value hold marks, since a ballot lists no candidate twice."""
     if options.layout == "lines" or not all(hasattr(b, "__getitem__") and is_collection(b) for b in ballots):
         return False
     rows = [list(ballot) for ballot in ballots[:1000]]
     cells = [cell for row in rows for cell in row]
     if len(set(map(len, rows))) != 1 or not cells or any(isinstance(c, str | Iterable) for c in cells):
         return False
-    if any(len(set(row)) < len(row) for row in rows) or any(
-        type(c).__name__.startswith("bool") for c in cells
-    ):
+    has_booleans = any(type(cell).__name__.startswith("bool") for cell in cells)  # numpy's too
+    if has_booleans or any(len(set(row)) < len(row) for row in rows):
         return True
     if set(cells) <= {0, 1} and len(set(map(tuple, rows))) > 1 and len(rows[0]) == 2:
         raise InputError(
@@ -148,6 +149,7 @@ def _read_array(array: Any, options: Options, account: Account) -> Reading:
 
 
 def _cell(value: object) -> str:
+    """A list of names becomes a checkbox answer, with a name to a line."""
     if is_collection(value) and isinstance(value, Iterable):
         parts = map(cell_text, value)
         return "\n".join(sorted(parts) if isinstance(value, set | frozenset) else parts)
@@ -181,6 +183,7 @@ def _read_frame(frame: Any, options: Options, account: Account) -> Reading:
 def _read_records(
     records: list[Any], layout: str, candidates: Any, options: Options, account: Account
 ) -> Reading:
+    """Records are a table, unless some key holds each voter's list of candidates."""
     keys = list(dict.fromkeys(key for record in records for key in record))
     check_size(len(keys) * len(records), MAX_CELLS, "cells")
     listing = [key for key in keys if any(is_collection(record.get(key)) for record in records)]
@@ -204,4 +207,4 @@ def _read_records(
     plan_weights(plan)
     account.ignored += [column.name for column in plan.having(None, Role.IGNORED)]
     ballots = [record.get(keys[chosen.at]) for record in records]
-    return read_sets(layout, ballots, candidates, row_weights(plan), options, account)
+    return read_sets(layout, ballots, candidates, row_weights(plan) or None, options, account)

@@ -95,6 +95,7 @@ def flag(name: str) -> str:
 
 
 def check_options(given: Mapping[str, Any]) -> Options:
+    """The options, from the texts of a command line or the values of a call. None stands for not given."""
     for name in given:
         if name not in NAMES:
             raise unknown("reading option", name, NAMES)

@@ -1,5 +1,6 @@
 """An election together with the account of how it was read."""
 
+import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -33,7 +34,16 @@ _TITLES = {
 
 @dataclass(frozen=True)
 class Reading:
-    """`summary` says how the input was understood. `notices` are what its owner should check."""
+    """An election, and the account of how it was read.
+
+    Attributes:
+        election: What was read.
+        layout: The format or the table's layout, as `--layout` names it, or "sets" for a list of ballots.
+        summary: One sentence on how the input was understood.
+        notices: Sentences on what its owner should check.
+        ignored_columns: The headings of the columns that were not counted.
+        ids: The file's own id for each candidate, or the name where it has none.
+    """
 
     election: Election
     layout: str
@@ -41,7 +51,6 @@ class Reading:
     notices: list[str]
     ignored_columns: list[str]
     ids: tuple[str, ...]
-    """The file's own id for each candidate, or the name where it has none."""
 
     def to_json(self) -> dict[str, Any]:
         return {
@@ -74,6 +83,7 @@ class Account:
     preview: Preview | None = None
 
     def compare(self, claim: str, stated: str | None, found: Weight, what: str) -> None:
+        """Give notice if a number that the file states is not the one found."""
         if stated and number(stated) != found:
             self.notices.append(
                 f"{claim} is {quoted(stated)}, but the file has {found} {what}, which were used. "
@@ -88,7 +98,7 @@ class Account:
         weights: Sequence[Weight] | None = None,
         ids: Sequence[str] | None = None,
     ) -> Reading:
-        """`names` may be just a number, for candidates who have none."""
+        """Build the election from a bit mask for each ballot. `names` may be just a number of candidates."""
         m = names if isinstance(names, int) else len(names)
         check_shape(len(masks), m)
         counts = [1] * len(masks) if weights is None else self._whole_counts(weights)
@@ -106,9 +116,11 @@ class Account:
         return Reading(election, layout, summary, self.notices, self.ignored, tuple(ids or election.names))
 
     def _whole_counts(self, weights: Sequence[Weight]) -> list[int]:
+        """Whole numbers in the same ratios, since winners and ties are decided in integers."""
         scale = 1
         for denominator in {weight.denominator for weight in weights}:
             scale = min(lcm(scale, denominator), MAX_VOTERS + 1)
+        # Floats, since an exact sum of unlike fractions grows without bound.
         total = sum(weights) if scale == 1 else ceil(sum(map(float, weights)))
         check_size(int(total), MAX_VOTERS, "voters", "Divide all the counts by one number.")
         if scale > MAX_VOTERS or (scale * total > MAX_VOTERS and scale * sum(weights) > MAX_VOTERS):
@@ -129,6 +141,7 @@ class Account:
         return counts
 
     def _distinct(self, names: Sequence[str], ids: Sequence[str] | None) -> tuple[str, ...]:
+        """The names, with an id or a position added to those that several candidates share."""
         uses = Counter(names)
         shared = [name for name, count in uses.items() if count > 1]
         labels = list(names)
@@ -147,6 +160,7 @@ class Account:
 
 
 def read_weight(value: object, where: str) -> Weight:
+    """The exact value. `where` starts the message if it is no weight, as in "Line 3"."""
     text = str(value).strip()
     if text.isdecimal():
         if len(text.lstrip("0")) > 16:
@@ -163,7 +177,23 @@ def read_weight(value: object, where: str) -> Weight:
     return near if abs(near - weight) * 10**14 < weight else weight
 
 
+def read_weight_cells(cells: Sequence[str], lines: Sequence[int], unit: str) -> list[Weight]:
+    """The weights in a table's column. `unit` is what messages call a row, such as "Line"."""
+    known: dict[str, Weight] = {}
+    for cell, line in zip(cells, lines, strict=True):
+        if cell in known:
+            continue
+        if re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell):
+            raise InputError(
+                f"{unit} {line}: the comma in the weight {quoted(cell)} may mark thousands or decimals. "
+                "Remove it, or write a decimal point."
+            )
+        known[cell] = read_weight(cell, f"{unit} {line}")
+    return [known[cell] for cell in cells]
+
+
 def bit_table(keys: Iterable[str]) -> dict[str, int]:
+    """Each candidate's bit in a ballot's mask, by its key."""
     return {key: 1 << c for c, key in enumerate(keys)}
 
 
@@ -185,6 +215,6 @@ def _scores(m: int, masks: Sequence[int], counts: Sequence[int]) -> tuple[int, .
             ones = int.from_bytes(b"\1" * len(block))
             for byte in range(width):
                 column = int.from_bytes(packed[byte::width])
-                for bit in range(8):
-                    scores[8 * byte + bit] += count * (column >> bit & ones).bit_count()
+                for bit in range(8):  # `ones` picks this bit out of every ballot's byte
+                    scores[8 * byte + bit] += count * ((column >> bit) & ones).bit_count()
     return tuple(scores[:m])

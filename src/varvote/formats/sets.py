@@ -100,7 +100,8 @@ def _index(
                 raise InputError("The ballots mix names and numbers. Use one kind, or list the candidates.")
             candidates = entries
         else:
-            candidates = max(1, max(map(int, entries), default=-1) + 1) if entries else 0
+            # A negative index is refused later, by its ballot's number.
+            candidates = max(0, *map(int, entries)) + 1 if entries else 0
             if layout != "abcvoting":
                 fix = "pass candidates=" if layout == "sets" else "add the key 'candidates'"
                 account.notices.append(
@@ -115,12 +116,13 @@ def _index(
     if not is_collection(candidates) or not all(isinstance(c, str) or is_whole(c) for c in candidates):
         raise InputError(f"The candidates must be their number or a list of names, not {quoted(candidates)}.")
     uses = Counter(candidates)
-    return list(map(str, candidates)), {
-        name: c if uses[name] == 1 else -1 for c, name in enumerate(candidates)
-    }
+    positions = {name: c for c, name in enumerate(candidates)}
+    positions.update((name, -1) for name in uses if uses[name] > 1)
+    return list(map(str, candidates)), positions
 
 
 def _position(entry: Any, index: dict[Any, int], m: int) -> int:
+    """The candidate that a ballot's entry stands for. Names that are numbers go before indices."""
     if index.get(entry) == -1:
         raise InputError(f"Several candidates are named {quoted(entry)}. Use an index from 0 to {m - 1}.")
     if entry in index:

@@ -62,6 +62,7 @@ def _other_path(path: str) -> str:
 
 
 def fetch_stream(stream: IO[Any]) -> bytes | str:
+    """Read in pieces, so that an endless stream is refused before it fills the memory."""
     pieces, size = [], 0
     try:
         while piece := stream.read(1 << 20):
@@ -90,6 +91,7 @@ def naming(name: str) -> Iterator[None]:
 
 
 def read_content(content: bytes | str, filename: str, options: Options, account: Account) -> Reading:
+    """`filename` only hints at the format, where the content leaves a doubt."""
     check_size(len(content), MAX_BYTES, "bytes")
     suffix = PurePath(filename.lower().removesuffix(".gz")).suffix
     if isinstance(content, str):

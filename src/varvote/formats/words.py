@@ -32,15 +32,26 @@ def number(text: str) -> Fraction | None:
 
 
 def quoted(value: object) -> str:
+    """For a message: on one line, cut short, and safe to print."""
     text = " ".join(str(value).split("\n"))
     return repr(text if len(text) <= 50 else text[:49] + "…")
 
 
 def listed(values: Iterable[object], most: int = 6) -> str:
+    """The first few values, and how many more there are."""
     rest = iter(values)
     shown = ", ".join(str(v) if isinstance(v, int) else quoted(v) for v in islice(rest, most))
     more = sum(1 for _ in rest)
     return f"{shown} and {more:,} more" if more else shown
+
+
+def menu(entries: dict[int, tuple[str, ...]]) -> str:
+    """Numbered names for a message. A long one keeps its end, which is where questions tend to differ."""
+    lines = []
+    for place, names in list(entries.items())[:60]:
+        text = tidy(": ".join(dict.fromkeys(names)))
+        lines.append(f"\n  {place}: {text if len(text) <= 100 else text[:70] + '…' + text[-29:]}")
+    return "".join(lines) + (f"\n  and {len(entries) - 60:,} more" if len(entries) > 60 else "")
 
 
 def lines_named(lines: list[int]) -> str:

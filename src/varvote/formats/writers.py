@@ -21,6 +21,7 @@ _SPREADSHEET_ROWS = 1_000_000
 
 
 def output_format(path: str, to: str | None) -> str:
+    """The format that `to` names, or else the path's ending."""
     kind = to or PurePath(path).suffix.lower().lstrip(".")
     if kind not in OUTPUTS:
         fix = "End the file's name in .cat, .csv, .tsv or .json, or name the format with --to."
@@ -34,10 +35,10 @@ def write_election(election: Election, path: str, to: str | None) -> None:
     kind = output_format(path, to)
     if kind == "cat":
         text = "".join(_cat_lines(election, PurePath(path).name if path != "-" else "election.cat"))
+    elif kind == "json":
+        text = _json_text(election)
     else:
-        text = (
-            _json_text(election) if kind == "json" else _matrix_text(election, "," if kind == "csv" else "\t")
-        )
+        text = _matrix_text(election, "," if kind == "csv" else "\t")
     if path != "-":
         # Excel takes a file for UTF-8 only if it starts with the mark.
         write_atomically(path, "\ufeff" + text if kind in ("csv", "tsv") and not text.isascii() else text)
@@ -72,11 +73,17 @@ def _cat_lines(election: Election, filename: str) -> Iterator[str]:
     ids = [str(c + 1) for c in range(election.n_candidates)]
     for mask, count in tally.items():
         digits = _digits(mask, len(ids))
-        groups = ([key for key, digit in zip(ids, digits, strict=True) if digit == side] for side in "10")
-        yield f"{count}: " + ",".join(g[0] if len(g) == 1 else "{" + ",".join(g) + "}" for g in groups) + "\n"
+        approved = [key for key, digit in zip(ids, digits, strict=True) if digit == "1"]
+        others = [key for key, digit in zip(ids, digits, strict=True) if digit == "0"]
+        yield f"{count}: {_category(approved)},{_category(others)}\n"
+
+
+def _category(ids: list[str]) -> str:
+    return ids[0] if len(ids) == 1 else "{" + ",".join(ids) + "}"
 
 
 def _digits(mask: int, m: int) -> str:
+    """A 0 or 1 for each candidate, from the first."""
     return f"{mask:0{m}b}"[::-1]
 
 
@@ -92,13 +99,15 @@ def _matrix_text(election: Election, delimiter: str) -> str:
         lineterminator="\n",
         quoting=csv.QUOTE_ALL if _has_separators(names) else csv.QUOTE_MINIMAL,
     )
-    writer.writerow(["voter", *["weight"] * is_large, *names])
-    masks, counts = (
-        merge_runs(run_masks(election), run_counts(election)) if is_large else (voter_masks(election), ())
-    )
-    for at, mask in enumerate(masks):
-        cells = [str(at + 1), *map(str, counts[at : at + 1]), *_digits(mask, election.n_candidates)]
-        out.write(delimiter.join(cells) + "\n")
+    writer.writerow(["voter", "weight", *names] if is_large else ["voter", *names])
+    if is_large:
+        masks, counts = merge_runs(run_masks(election), run_counts(election))
+        starts = [f"{row}{delimiter}{count}" for row, count in enumerate(counts, 1)]
+    else:
+        masks = tuple(voter_masks(election))
+        starts = [str(voter) for voter in range(1, len(masks) + 1)]
+    for start, mask in zip(starts, masks, strict=True):
+        out.write(delimiter.join([start, *_digits(mask, election.n_candidates)]) + "\n")
     return out.getvalue()
 
 

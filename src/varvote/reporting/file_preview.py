@@ -48,7 +48,7 @@ def _aligned(rows: list[list[str]], headers: list[str]) -> str:
 def _rows_text(table: Preview) -> str:
     rows = []
     for line, role, cells in table.rows:
-        rows.append([str(line), role, _cut(" | ".join(_cut(cell, 24) for cell in cells[:40]), 62)])
+        rows.append([str(line), role, _cut(" | ".join(_cut(cell, 30) for cell in cells[:40]), 60)])
     text = _aligned(rows, [table.unit.lower(), "role", "cells"])
     hidden = table.ballot_rows - sum(role == "ballot" for _, role, _ in table.rows)
     return f"{text}\n{'':8}and {counted(hidden, 'more row')} of ballots" if hidden > 0 else text

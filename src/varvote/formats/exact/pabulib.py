@@ -81,6 +81,7 @@ def _read_projects(rows: list[_Record]) -> dict[str, dict[str, str]]:
 
 
 def _check_vote_type(kind: str, has_points: bool, options: Options) -> None:
+    """Rankings and points need a flag that says what approves, and approvals take none."""
     if kind == "ordinal":
         if options.top is None:
             raise InputError(
@@ -104,6 +105,7 @@ def _check_vote_type(kind: str, has_points: bool, options: Options) -> None:
 def _read_votes(
     rows: Iterator[_Record], ids: list[str], kind: str, options: Options, account: Account
 ) -> list[int]:
+    """Each voter's ballot as a bit mask."""
     header = next((row for row in rows if "".join(row[1]).strip()), None)
     if header is None:
         return []
@@ -133,6 +135,7 @@ def _read_votes(
             chosen = _with_enough_points(chosen, row[points_at], options, line)
         elif top:
             chosen = list(dict.fromkeys(filter(None, map(str.strip, chosen))))[:top]
+        # A sum is quickest. It has a bit for each project unless one is repeated, unknown or has spaces.
         try:
             mask = sum(map(bit, chosen))
         except KeyError:

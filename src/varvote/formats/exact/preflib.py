@@ -1,7 +1,7 @@
 """PrefLib files: categories (.cat), orders (.toc, .soi, …), and the layout from before 2022."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -26,6 +26,8 @@ _Lines = Iterator[tuple[int, str]]
 
 @dataclass
 class _Header:
+    """What the lines above the ballots say. Candidates and categories are keyed by their numbers."""
+
     facts: dict[str, str] = field(default_factory=dict)
     names: dict[str, str] = field(default_factory=dict)
     categories: dict[str, str] = field(default_factory=dict)
@@ -76,25 +78,9 @@ def read_preflib(text: str, suffix: str, options: Options, account: Account) -> 
     short, repeats, all_tied = [], [], []
     for line, count, ballot in _ballot_lines(text, header):
         groups = _GROUPS.findall(ballot)
-        mask = seen = 0
-        for place, group in enumerate(groups):
-            if group == "{}":
-                continue
-            ids = group.strip("{}").split(",")
-            try:
-                members = sum(map(bits.__getitem__, ids))
-            except KeyError:
-                members = 0
-            if members.bit_count() != len(ids):
-                members = _careful_group(ids, bits, line)
-                if members.bit_count() != len(ids):
-                    repeats.append(line)
-            if members & seen:
-                twice = list(bits)[(members & seen).bit_length() - 1]
-                raise InputError(f"Line {line}: candidate {twice} stands in two groups. Keep it in one.")
-            seen |= members
-            if place in approving:
-                mask |= members
+        mask, seen, has_repeat = _read_groups(groups, bits, approving, line)
+        if has_repeat:
+            repeats.append(line)
         if expected and len(groups) > expected:
             raise InputError(
                 f"Line {line} has {len(groups)} categories, but the header has {expected}. "
@@ -102,6 +88,7 @@ def read_preflib(text: str, suffix: str, options: Options, account: Account) -> 
             )
         if len(groups) < expected:
             short.append(line)
+        # An order is an approval ballot if it only parts the approved from all the rest.
         two_levels = len(groups) < 2 or (len(groups) == 2 and seen == everybody and has_ties)
         if must_be_two_levels and not two_levels:
             raise InputError(
@@ -168,6 +155,7 @@ def _read_legacy_header(header: _Header, rows: _Lines, line: int) -> None:
 
 
 def _name_the_unnamed(header: _Header, text: str) -> None:
+    """Candidates whom the header counts, or the ballots use, but nobody names get their ids as names."""
     declared = header.whole("number alternatives")
     check_shape(0, declared)
     if header.names and len(header.names) >= declared:
@@ -202,6 +190,33 @@ def _ballot_lines(text: str, header: _Header) -> Iterator[tuple[int, Weight, str
                 f"Write a count and groups of ids, as in '3{mark} {{1,2}},{{3,4}}'."
             )
         yield line, 1 if count == "1" else read_weight(count, f"Line {line}"), ballot
+
+
+def _read_groups(
+    groups: list[str], bits: dict[str, int], approving: Container[int], line: int
+) -> tuple[int, int, bool]:
+    """The masks of the approved and of all listed candidates, and whether a group lists one twice."""
+    approved = seen = 0
+    has_repeat = False
+    for place, group in enumerate(groups):
+        if group == "{}":
+            continue
+        ids = group.strip("{}").split(",")
+        # A sum is quickest. It has a bit for each id unless one is repeated, unknown or padded with zeros.
+        try:
+            members = sum(map(bits.__getitem__, ids))
+        except KeyError:
+            members = 0
+        if members.bit_count() != len(ids):
+            members = _careful_group(ids, bits, line)
+            has_repeat = has_repeat or members.bit_count() != len(ids)
+        if members & seen:
+            twice = list(bits)[(members & seen).bit_length() - 1]
+            raise InputError(f"Line {line}: candidate {twice} stands in two groups. Keep it in one.")
+        seen |= members
+        if place in approving:
+            approved |= members
+    return approved, seen, has_repeat
 
 
 def _careful_group(ids: list[str], bits: dict[str, int], line: int) -> int:

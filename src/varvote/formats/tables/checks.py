@@ -194,39 +194,33 @@ def _check_bare_numbers(plan: Plan, marked: list[Column]) -> None:
 
 
 def _report_left_out(plan: Plan, candidates: list[Column]) -> None:
-    notices = plan.account.notices
     voters = plan.having(Role.VOTER) if plan.layout != "long" else []
     used = (*COUNTED, Role.VOTER) if plan.layout == "long" else COUNTED
-    spare = [
-        column for column in plan.columns if column.role not in used and (column.heading or column.values)
-    ]
+    spare = [c for c in plan.columns if c.role not in used and (c.heading or c.values)]
     plan.account.ignored += [column.name for column in spare]
     if written := [column.name for column in plan.having(Role.WRITE_IN) if column.values]:
-        notices.append(f"The write-ins under {listed(written)} are not counted.")
-    asked = [column for column in candidates if column.heading.endswith("?")]  # such as 'Vegan?'
-    doubtful = [column for column in candidates if is_about_voter(column.heading)]
+        plan.notice(f"The write-ins under {listed(written)} are not counted.")
+    asked = [column.name for column in candidates if column.heading.endswith("?")]  # such as 'Vegan?'
+    doubtful = [column.name for column in candidates if is_about_voter(column.heading)]
     if doubtful := doubtful + (asked if 2 * len(asked) < len(candidates) else []):
-        notices.append(
-            f"Taken as a candidate: {listed(column.name for column in doubtful)}. If not, use --ignore-column."
-        )
+        plan.notice(f"Taken as a candidate: {listed(doubtful)}. If not, use --ignore-column.")
+    details = [column for column in plan.having(Role.DETAIL) if column.values]
+    if plan.exporter.name and any(column.words & {"survey preview", "spam"} for column in details):
+        plan.notice("Some rows are marked as previews or spam. They count, unless --ignore-row names them.")
     if candidates and plan.options.column is None and not plan.exporter.name:
-        details = [column for column in plan.having(Role.DETAIL) if not is_known_heading(column.heading)]
-        if unknown := [c.name for c in details if c.values and (c.at > candidates[0].at or "" in c.cells)]:
-            notices.append(f"Not taken as a candidate, for want of marks or a heading: {listed(unknown)}.")
-    if trials := [
-        c for c in spare if plan.exporter.name and c.words & {"survey preview", "survey test", "spam"}
-    ]:
-        notices.append(f"{quoted(trials[0].name)} marks some rows as previews or spam. See --ignore-row.")
+        details = [column for column in details if column.at > candidates[0].at or "" in column.cells]
+        if unknown := [column.name for column in details if not is_known_heading(column.heading)]:
+            plan.notice(f"Not taken as a candidate, for want of marks or a heading: {listed(unknown)}.")
     if voters and all(column.has_repeats for column in voters):
         again = [cell for cell, uses in Counter(filter(None, voters[0].cells)).items() if uses > 1]
-        notices.append(
+        plan.notice(
             f"{quoted(voters[0].name)} repeats {listed(again, 3)}. "
             "Each row counts as a voter; --ignore-row leaves one out."
         )
     # Elsewhere a voter who approves nobody would still have a name, or a row of noes.
     is_bare = not any(column.values for column in spare) and not any(c.words & NO for c in candidates)
     if is_bare and plan.layout != "long" and not plan.options.blank_rows and plan.blank_lines():
-        notices.append(
+        plan.notice(
             f"Skipped blank {lines_named(plan.blank_lines())}. If a blank row is a voter who approves "
             "nobody, add --blank-rows count."
         )

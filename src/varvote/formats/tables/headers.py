@@ -30,15 +30,11 @@ def plan_header(plan: Plan) -> None:
     lines = plan.set_aside({at: RowRole.TITLE if at < top else RowRole.HEADER for at in range(end)})
     if title := lines[:top]:
         if top > 5 or not block or any(filled(row) > 1 for row in rows[:top]):
-            plan.account.notices.append(
-                f"Skipped {lines_named(title)} as a title. --header-row names the header's line, or 0."
-            )
+            plan.notice(f"Skipped {lines_named(title)} as a title. If not, see --header-row.")
         else:
             plan.account.details.append(f"skipped the title on {lines_named(title)}")
     if not plan.rows:
-        raise InputError(
-            "No ballots found below the header. If the first row is a ballot, add --header-row 0."
-        )
+        raise InputError("No ballots found below the header. If it is a ballot itself, add --header-row 0.")
     plan.exporter = exporters.recognise(sum(block, labels))
     if len(block) == 1 and _is_one_short(block[0], rows[end:], plan):
         plan.was_header_short = True
@@ -95,16 +91,14 @@ def first_wide_row(rows: list[Row]) -> int:
     """The first row below any title, tallies, and facts such as 'Exported, 3 May'."""
     usual = sorted(map(extent, rows))[len(rows) * 3 // 4]
     for at, row in enumerate(rows[:10]):
-        if (
-            filled(row) > 1
-            and all(map(vocabulary.is_known_heading, filter(None, row)))
-            and extent(row) >= usual
-        ):
+        cells = list(filter(None, row))
+        if len(cells) > 1 and extent(row) >= usual and all(map(vocabulary.is_known_heading, cells)):
             return at  # such as 'voter, candidate', which may be no wider than the facts above it
-        if filled(row) > 2 or any(map(is_mark, filter(None, row))):
+        if len(cells) > 2 or any(map(is_mark, cells)):
             break
     for at, row in enumerate(rows[:40]):
-        if min(extent(row), filled(row) + (usual == 2)) < min(usual, 2) or 2 * extent(row) <= usual:
+        is_lone = filled(row) < 2 <= usual and not extent(row) == usual == 2  # unless beside a blank corner
+        if is_lone or 2 * extent(row) <= usual:
             continue
         is_pair = extent(row) == 2 < usual and not vocabulary.is_known_heading(row[1])
         wider = next((later for later in rows[at + 1 : at + 12] if extent(later) > extent(row)), None)
@@ -249,7 +243,7 @@ def _is_one_short(header: Row, rows: list[Row], plan: Plan) -> bool:
     if vocabulary.is_about_voter(header[0]):  # then the column that it heads must be the second
         return not any(is_mark(row[1]) for row in rows[2:] or rows) and all(map(str.isdecimal, firsts))
     if not any(row[-1] for row in rows) and not any(map(is_mark, firsts)):  # or a delimiter ends each row
-        plan.account.notices.append(
+        plan.notice(
             f"{quoted(header[0])} was taken to head the voters' names, although the header is one cell "
             "short. If it is a candidate, put an empty cell before it."
         )

@@ -3,20 +3,17 @@
 import re
 from collections import Counter
 from collections.abc import Iterable
-from itertools import chain
 
 from varvote.core.errors import InputError
 from varvote.core.text import counted
-from varvote.formats.choices import Roll, count_cells
+from varvote.formats.choices import count_cells, count_rows
 from varvote.formats.grid import SAMPLE, Row, extent, filled
-from varvote.formats.limits import check_shape
 from varvote.formats.marks import ABSENT, is_mark, spelling
 from varvote.formats.options import TABLE_OPTIONS
-from varvote.formats.sets import refuse_orders
 from varvote.formats.tables import exporters, vocabulary
 from varvote.formats.tables.headers import echoing, first_wide_row, given_header
 from varvote.formats.tables.plan import Plan, Role, RowRole, assign
-from varvote.formats.words import fold, is_figure, lines_named, number, quoted
+from varvote.formats.words import fold, is_figure, number, quoted
 
 _PIECES = re.compile("[,;|]|: ")
 _NAMED_LINE = re.compile(r"[^:]{1,60}:(?:\s+|$)(.*)", re.S)
@@ -48,8 +45,9 @@ def _repeats_within(rows: list[Row]) -> int:
 def looks_like_lists(plan: Plan) -> bool:
     """In a table a cell's column gives its meaning. In lists, rows differ in length and names wander."""
     options, rows = plan.options, plan.rows[:SAMPLE]
-    is_headed = extent(rows[0]) == 1 and not (options.column or "1").isdecimal()
-    if options.approve or options.min_points is not None or (options.column is not None and not is_headed):
+    # --column asks for a table, unless it names the lone heading above the lists.
+    wants_table = options.column is not None and (options.column.isdecimal() or extent(rows[0]) > 1)
+    if wants_table or options.approve or options.min_points is not None:
         return False
     if max(map(extent, rows)) <= 1:
         return not plan.grid.is_headed and not all(is_mark(row[0]) for row in rows[1:] or rows)
@@ -126,7 +124,7 @@ def plan_list_rows(plan: Plan) -> None:
     last = plan.rows[-1]
     if vocabulary.is_summary(last[0]) and all(map(is_figure, filter(None, last[1:]))):
         roles[len(plan.rows) - 1] = RowRole.SUMMARY
-        plan.account.notices.append(f"Not counted as a voter: the totals on line {plan.lines[-1]}.")
+        plan.notice(f"Not counted as a voter: the totals on line {plan.lines[-1]}.")
     plan.set_aside(roles)
     if plan.options.top is None and any(map(vocabulary.is_rank, header)):
         raise InputError(
@@ -136,7 +134,7 @@ def plan_list_rows(plan: Plan) -> None:
     has_labels = extent(header) > 1 and any(map(vocabulary.is_about_voter, header))
     if plan.rows and not has_labels and all(_NAMED_LINE.fullmatch(row[0]) for row in plan.rows):
         plan.rows = [(row[0].partition(":")[2].strip(), *row[1:]) for row in plan.rows]
-        plan.account.notices.append("The text before each colon was taken as the voter's name.")
+        plan.notice("The text before each colon was taken as the voter's name.")
     plan.make_columns(header)
 
 
@@ -156,8 +154,8 @@ def _bare_list(row: Row) -> Row:
 
 def _find_header(plan: Plan) -> tuple[int, int]:
     """The places of the header and of the first ballot. Only a row that no other repeats can be above it."""
-    rows, wanted, notices = plan.rows[:5000], plan.options.column, plan.account.notices
-    unique = 0
+    rows, wanted = plan.rows[:5000], plan.options.column
+    unique = 0  # how many lone cells at the top never recur
     header_at = None
     while unique < min(5, len(rows) - 1) and not _pieces([rows[unique]]) & _pieces(rows[unique + 1 :]) - {""}:
         row = rows[unique]
@@ -174,18 +172,16 @@ def _find_header(plan: Plan) -> tuple[int, int]:
     if wanted is not None:
         raise InputError(f"No header {quoted(wanted)} stands above these ballots. Leave --column out.")
     if not unique and len(rows) > 5 and not _pieces(rows[:1]) & _pieces(rows[1:]) and not plan.counts:
-        notices.append(
-            f"No other line repeats a name on line {plan.lines[0]}. If it is a header, see --header-row."
-        )
+        plan.notice(f"No name on line {plan.lines[0]} recurs. If it is a header, see --header-row.")
     for at in range(unique):
         line, text = plan.lines[at], quoted(rows[at][0])
         if not _is_title(plan, at):
-            notices.append(
+            plan.notice(
                 f"Line {line}, {text}, counts as a ballot, although no other names it. "
                 f"If it is a header, add --header-row {line}."
             )
             return at, at
-        notices.append(f"Skipped line {line}, {text}, as a title. If it is a ballot, add --header-row 0.")
+        plan.notice(f"Skipped line {line}, {text}, as a title. If it is a ballot, add --header-row 0.")
     return unique, unique
 
 
@@ -209,7 +205,7 @@ def plan_list_columns(plan: Plan) -> None:
     headed = [column for column in plan.columns if column.heading]
     labels = [column for column in headed if len(headed) > 1 and vocabulary.is_about_voter(column.heading)]
     if labels and labels[-1] is headed[-1] and vocabulary.is_answer(labels[-1].heading):
-        labels.pop()
+        labels.pop()  # 'votes' above the names is no count of them
     if sum(_is_slot(column.heading) for column in headed) > 1:
         labels = [column for column in headed if not _is_slot(column.heading)]
     elif not labels and len(columns) == len(plan.columns) > 1 and _starts_with_voters(plan):
@@ -231,44 +227,23 @@ def _starts_with_voters(plan: Plan) -> bool:
     if len(firsts) < 3 and not (is_numbered and len(firsts) > 1 and not all(n[-1].isdigit() for n in others)):
         return False
     if plan.options.layout is None and (len(firsts) >= 5 or is_numbered):
-        plan.account.notices.append(
+        plan.notice(
             "The first cell of a line never recurs, so it was taken as the voter's name. "
             "If it is a candidate, add --layout lines."
         )
         return True
-    plan.account.notices.append(
-        "The first cell of a line never recurs. If it names the voter, add --ignore-column 1."
-    )
+    plan.notice("The first cell of a line never recurs. If it names the voter, add --ignore-column 1.")
     return False
 
 
 def count_lists(plan: Plan) -> tuple[list[str], list[int]]:
     """The candidates, and each row's ballot as a bit mask."""
     options, columns = plan.options, plan.having(Role.CHOICES)
-    if not columns:
-        return [], [0] * len(plan.rows)
     rows = plan.rows
     if len(columns) < len(plan.columns):
-        rows = list(zip(*(column.cells for column in columns), strict=True))
+        rows = list(zip(*(column.cells for column in columns), strict=True)) or [()] * len(rows)
     rows = [tuple(filter(None, row)) if "" in row else row for row in rows]
-    if max(map(len, rows), default=0) <= 1:
-        return count_cells(
-            ["".join(row) for row in rows], options, plan.account, None, not plan.grid.from_sheet
-        )
-    refuse_orders(rows[:SAMPLE], options)
-    roll = Roll(dict.fromkeys(chain.from_iterable(rows)), options, plan.account)
-    masks, repeats = [], []
-    for line, row in zip(plan.lines, rows, strict=True):
-        mask = roll.mask(row)
-        if mask.bit_count() < len(row) and _repeats_within([row]):
-            repeats.append(line)
-        masks.append(mask if options.top is None else roll.mask(row[: options.top]))
-        if len(masks) % 1024 == 0:
-            check_shape(len(rows), len(roll))
-    if repeats:
-        plan.account.notices.append(f"A candidate listed twice on {lines_named(repeats)} counts once.")
-    if mixed := next((cell for row in rows[:SAMPLE] for cell in row if re.search(r"[;\t]", cell)), None):
-        plan.account.notices.append(
-            f"{quoted(mixed)} was taken as one name. If it is several, see --delimiter."
-        )
-    return roll.names(), masks
+    if max(map(len, rows), default=0) > 1:
+        return count_rows(rows, plan.lines, options, plan.account)
+    cells = ["".join(row) for row in rows]
+    return count_cells(cells, options, plan.account, None, is_typed=not plan.grid.from_sheet)

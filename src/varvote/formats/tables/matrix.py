@@ -6,7 +6,7 @@ from itertools import islice
 
 from varvote.core.errors import InputError
 from varvote.formats.limits import check_shape
-from varvote.formats.marks import ABSENT, NO, YES, is_mark, named_values, spelling
+from varvote.formats.marks import ABSENT, NO, YES, ballot_masks, is_mark, named_values, spelling
 from varvote.formats.options import TABLE_OPTIONS, VALUE_OPTIONS
 from varvote.formats.tables import vocabulary
 from varvote.formats.tables.plan import Column, Plan, Role, assign
@@ -34,9 +34,7 @@ def plan_matrix(plan: Plan, columns: list[Column], title: str) -> None:
             columns[-1].role = Role.WRITE_IN  # 'Other', in a language unknown here
     candidates = plan.having(Role.CANDIDATE)
     if not candidates:
-        raise InputError(
-            "No column holds marks such as 1 and 0, or x. Name the one that approves with --approve."
-        )
+        raise InputError("No column holds marks such as 1 or x. Name the approving value with --approve.")
     check_shape(len(plan.rows), len(candidates))
     are_codes = all(column.option.isdecimal() and not column.label for column in candidates)
     for place, column in enumerate(candidates, 1):
@@ -168,6 +166,8 @@ def _totals(plan: Plan, answers: list[Column]) -> Iterator[Column]:
     marked = [column for column in answers if column.values and column.largest <= 1]
     if plan.options.by_number:
         marked = []
+    # Among points, a column may be the others' sum by chance.
+    are_mostly_marks = 2 * len(marked) >= sum(bool(column.values) for column in answers)
     for column in plan.having(None) if answers else ():
         heading = column.heading
         is_hinted = vocabulary.hints_at_summary(heading)
@@ -175,18 +175,16 @@ def _totals(plan: Plan, answers: list[Column]) -> Iterator[Column]:
             continue
         if vocabulary.is_weight(heading) and ("weight" in fold(heading) or column.at < answers[0].at):
             continue
-        if is_hinted and marked and column.largest > 1 and not vocabulary.is_weight(heading):
+        is_plain = is_hinted and marked and column.largest > 1 and not vocabulary.is_weight(heading)
+        if is_plain or ((is_hinted or are_mostly_marks) and _adds_up(column, marked or answers, yes)):
             yield column
-        elif is_hinted or 2 * len(marked) >= len(answers):  # among points, a sum may agree by chance
-            if _adds_up(column, [part for part in marked or answers if part is not column], yes):
-                yield column
 
 
 def _adds_up(total: Column, parts: list[Column], yes: Set[str]) -> bool:
     sample = total.cells[:50]
     slips = len(sample) // 10  # allowed, since totals are often typed by hand
     for at, cell in enumerate(sample):
-        words = Counter(spelling(part.cells[at]) for part in parts)
+        words = Counter(spelling(part.cells[at]) for part in parts if part is not total)
         approvals = sum(words[word] for word in yes)
         points = sum(uses * max(number(word) or 0, 0) for word, uses in words.items())
         slips -= (number(cell) or 0) not in (approvals, points or approvals)
@@ -198,12 +196,5 @@ def _adds_up(total: Column, parts: list[Column], yes: Set[str]) -> bool:
 def count_matrix(plan: Plan) -> tuple[list[str], list[int]]:
     """The candidates, and each row's ballot as a bit mask."""
     candidates = plan.having(Role.CANDIDATE)
-    m, n = len(candidates), len(plan.rows)
-    # Lay the marks out as binary digits, a row to a ballot, and let int() read each row.
-    digits = bytearray(m * n)
-    to_digit = bytes.maketrans(b"\0\1", b"01")
-    for place, column in enumerate(candidates):
-        approving = column.approving or set()
-        digits[m - 1 - place :: m] = bytes(map(approving.__contains__, column.cells)).translate(to_digit)
-    masks = [int(digits[start : start + m], 2) for start in range(0, m * n, m)]
+    masks = ballot_masks([(column.cells, column.approving or set()) for column in candidates])
     return [column.candidate or column.name for column in candidates], masks

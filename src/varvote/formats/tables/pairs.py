@@ -31,7 +31,7 @@ def plan_pairs(plan: Plan) -> bool:
     voters = [c for c in columns if vocabulary.is_voter(c.heading) or fold(c.heading) == "ballot"]
     rest = [c for c in columns if c not in voters and not vocabulary.is_about_voter(c.heading)]
     rest = [column for column in rest if column.heading or not plan.has_header]
-    if len(rest) < (not voters) + (not named):
+    if len(rest) < [voters, named].count([]):  # the rest must supply those that no heading names
         if is_forced:
             raise InputError("Long form needs a column of voters and one of candidates. Check --delimiter.")
         return False
@@ -41,11 +41,9 @@ def plan_pairs(plan: Plan) -> bool:
     values = [column for column in rest if vocabulary.is_value(column.heading)]
     values = values or [column for column in rest if column.holds_marks or column.is_numeric]
     if is_forced and len(values) > 1:
-        raise InputError(
-            f"Several columns may hold the value. Drop some with --ignore-column:{menu_of(values)}"
-        )
+        raise InputError(f"Several columns hold values. Drop some with --ignore-column:{menu_of(values)}")
     is_headed = bool(voters and named)
-    if not is_forced and not _is_long(voter, candidate, values, rest, is_headed):
+    if not is_forced and not _is_long(voter, candidate, len(values), len(rest), is_headed):
         return False
     options.allow("long form", *TABLE_OPTIONS, *(VALUE_OPTIONS if values else ()), "column")
     plan.layout, voter.role, candidate.role = "long", Role.VOTER, Role.CHOICES
@@ -53,37 +51,32 @@ def plan_pairs(plan: Plan) -> bool:
     roles = f"voters in {quoted(voter.name)}, candidates in {quoted(candidate.name)}"
     plan.account.details.append(roles)
     if not is_headed and not is_forced:
-        plan.account.notices.append(
-            f"Taken as {roles}, since voters recur. If each row is a ballot, see --layout."
-        )
+        plan.notice(f"Taken as {roles}, since voters recur. If that is wrong, see --layout.")
     return True
 
 
-def _is_long(
-    voter: Column, candidate: Column, values: list[Column], rest: list[Column], is_headed: bool
-) -> bool:
+def _is_long(voter: Column, candidate: Column, values: int, others: int, is_headed: bool) -> bool:
+    """`others` counts the remaining columns that are not about the voter, and `values` those with marks."""
     says_candidate = vocabulary.is_candidate(candidate.heading)
     # Names such as 'Lee, Ann' look like checkbox answers, but there each voter has one row.
     is_plain = is_headed and says_candidate and 4 * len(voter.values) <= 3 * len(voter.cells)
-    if len(values) > 1 or (not is_plain and is_checkbox(candidate.values)):
+    if values > 1 or (not is_plain and is_checkbox(candidate.values)):
         return False
     if is_headed:
-        return says_candidate or (voter.has_repeats and len(rest) <= 1)
+        return says_candidate or (voter.has_repeats and others <= 1)
     sample = list(zip(voter.cells[:5000], candidate.cells, strict=False))
     has_marks = any(2 * sum(map(is_mark, cells)) > len(cells) for cells in zip(*sample[:200], strict=True))
-    if not voter.has_repeats or len(rest) > len(values) or has_marks:
+    if not voter.has_repeats or others > values or has_marks:
         return False
     if candidate.is_numeric and not says_candidate and (voter.is_numeric or values):
         return False
     return vocabulary.is_voter(voter.heading) or len(set(sample)) == len(sample)
 
 
-def count_pairs(
-    plan: Plan, row_weights: list[Weight] | None
-) -> tuple[list[str], list[int], list[Weight] | None]:
+def count_pairs(plan: Plan, row_weights: list[Weight]) -> tuple[list[str], list[int], list[Weight]]:
     """The candidates, and each voter's ballot and weight."""
     (voters,), (candidates,) = plan.having(Role.VOTER), plan.having(Role.CHOICES)
-    unit, notices = plan.grid.unit, plan.account.notices
+    unit = plan.grid.unit
     approves = [True] * len(plan.rows)
     for values in plan.having(Role.VALUE):
         approves = [cell in (values.approving or ()) for cell in values.cells]
@@ -91,7 +84,7 @@ def count_pairs(
     first_spelling: dict[str, str] = {}
     same = {cell: first_spelling.setdefault(fold(cell), cell) for cell in voters.values}
     if merged := [f"{first} = {cell}" for cell, first in same.items() if cell != first]:
-        notices.append(f"Voters who differ only in case or spacing count as one: {listed(merged, 3)}.")
+        plan.notice(f"Voters who differ only in case or spacing count as one: {listed(merged, 3)}.")
     roll = Roll(candidates.values, plan.options, plan.account)
     approved: dict[str, int] = {}
     mentioned: dict[str, int] = {}
@@ -100,9 +93,7 @@ def count_pairs(
     rows = zip(plan.lines, voters.cells, candidates.cells, approves, strict=True)
     for at, (line, cell, candidate, is_approved) in enumerate(rows):
         if not cell:
-            raise InputError(
-                f"{unit} {line} names no voter. Fill it in. If it is no ballot, add --ignore-row {line}."
-            )
+            raise InputError(f"{unit} {line} names no voter. If it is no ballot, add --ignore-row {line}.")
         voter, bit = same[cell], roll.bit(candidate)
         mask, before = approved.get(voter, 0), mentioned.get(voter, 0)
         if before & bit:
@@ -117,5 +108,5 @@ def count_pairs(
         approved[voter] = mask | bit if is_approved else mask
         mentioned[voter] = before | bit
     if repeats:
-        notices.append(f"A pair repeated on {lines_named(repeats)} counts once.")
-    return roll.names(), list(approved.values()), list(weights.values()) or None
+        plan.notice(f"A pair repeated on {lines_named(repeats)} counts once.")
+    return roll.names(), list(approved.values()), list(weights.values())

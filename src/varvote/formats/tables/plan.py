@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
-from itertools import compress
+from itertools import chain, compress, islice, repeat, zip_longest
 
 from varvote.core.errors import InputError, unknown
 from varvote.formats.grid import Grid, Row, cell_at, extent
@@ -16,7 +16,7 @@ from varvote.formats.options import Options
 from varvote.formats.reading import Account, Preview
 from varvote.formats.tables.exporters import UNKNOWN
 from varvote.formats.tables.vocabulary import unguarded
-from varvote.formats.words import fold, number, quoted, tidy
+from varvote.formats.words import fold, menu, number, quoted
 
 
 class RowRole(StrEnum):
@@ -40,7 +40,7 @@ class Role(StrEnum):
     TOTAL = "ballot's total"
     WRITE_IN = "write-in"
     OTHER_QUESTION = "other question"
-    DETAIL = "detail"
+    DETAIL = "detail"  # anything else about the voter, such as a time or a remark
     IGNORED = "ignored"
     EMPTY = "empty"
 
@@ -127,8 +127,12 @@ class Plan:
         is_kept = [True] * len(self.rows)
         for at in roles:
             is_kept[at] = False
-        self.rows, self.lines = list(compress(self.rows, is_kept)), list(compress(self.lines, is_kept))
+        if moved:
+            self.rows, self.lines = list(compress(self.rows, is_kept)), list(compress(self.lines, is_kept))
         return list(moved)
+
+    def notice(self, text: str) -> None:
+        self.account.notices.append(text)
 
     def rows_with(self, role: RowRole) -> dict[int, Row]:
         return {line: row for line, (given, row) in sorted(self.aside.items()) if given is role}
@@ -136,28 +140,25 @@ class Plan:
     def blank_lines(self) -> list[int]:
         """The blank lines that stand where a ballot might."""
         above = [line for line, (role, _) in self.aside.items() if role in (RowRole.HEADER, RowRole.TITLE)]
-        start = (
-            max(above, default=0) if self.has_header or self.layout != "lines" else min(self.lines, default=0)
-        )
-        return [
-            line for line in self.grid.blank_lines if line > start and line not in self.options.ignore_row
-        ]
+        start = max(above, default=0)
+        if self.layout == "lines" and not self.has_header:
+            start = min(self.lines, default=0)
+        return sorted({line for line in self.grid.blank_lines if line > start} - set(self.options.ignore_row))
 
     def preview(self) -> Preview:
         """The roles so far, of the columns, the first ballots and the other rows."""
-        shown = {*self.lines[:5], *sorted(self.aside)[:15], *sorted(self.aside)[-5:]}
-        places = [bisect_left(self.grid.lines, line) for line in sorted(shown - set(self.grid.blank_lines))]
+        roles = dict.fromkeys(self.lines[:5], RowRole.BALLOT)
+        roles.update((line, role) for line, (role, _) in islice(self.aside.items(), 25))
         rows: list[tuple[int, str, Row]] = []
-        for at in places:
-            line = self.grid.lines[at]
-            rows.append(
-                (line, self.aside[line][0] if line in self.aside else RowRole.BALLOT, self.grid.rows[at])
-            )
+        for line in sorted(roles.keys() - self.grid.blank_lines):
+            rows.append((line, roles[line], self.grid.rows[bisect_left(self.grid.lines, line)]))
         columns = [(c.number, c.role or "?", c.candidate or c.label or c.heading) for c in self.columns]
         return Preview(self.grid.unit, rows, columns, len(self.rows))
 
     def make_columns(self, header: Row) -> None:
-        width = max(1, extent(header), max(map(extent, self.rows), default=0))
+        width = max(1, extent(header))
+        if max(map(len, self.rows), default=0) > width:
+            width = max(width, *map(extent, self.rows))
         check_size(width, MAX_CANDIDATES + 100, "columns")
         check_size(width * len(self.rows), MAX_CELLS, "cells")
         self.columns = [Column(at, at + self.grid.margin + 1, cell_at(header, at)) for at in range(width)]
@@ -165,18 +166,19 @@ class Plan:
     def fill_columns(self) -> None:
         """Once every row has its role, give each column its cells, and any role that a flag gives it."""
         width = len(self.columns)
-        padded = [row if len(row) == width else (row + ("",) * width)[:width] for row in self.rows]
         turned: list[list[str]] = [[] for _ in range(width)]
         # In blocks, which stay in the processor's cache while they are turned.
-        for start in range(0, len(padded), 1024):
-            for cells, more in zip(turned, zip(*padded[start : start + 1024], strict=True), strict=True):
-                cells.extend(more)
+        for start in range(0, len(self.rows), 1024):
+            block = self.rows[start : start + 1024]
+            pieces = chain(zip_longest(*block, fillvalue=""), repeat(("",) * len(block)))
+            for cells, piece in zip(turned, pieces, strict=False):
+                cells.extend(piece)
         has_header = self.has_header
         for column in reversed(self.columns):
             column.cells = tuple(turned.pop())
             if has_header and not column.heading and not column.values:
                 column.role = Role.EMPTY
-            elif self.exporter.writes(column.heading):
+            elif self.exporter.writes(column.heading) and not column.option:
                 column.role = Role.DETAIL
         for wanted in self.options.ignore_column:
             self.find(wanted).role = Role.IGNORED
@@ -199,9 +201,7 @@ class Plan:
         if not matches:
             raise unknown("column", wanted, [column.name for column in self.columns])
         if len(matches) > 1:
-            raise InputError(
-                f"Several columns match {quoted(wanted)}. Give the number of one:{menu_of(matches)}"
-            )
+            raise InputError(f"Several columns match {quoted(wanted)}. Give one's number:{menu_of(matches)}")
         return matches[0]
 
     def place(self, column: Column, cell: str) -> str:
@@ -215,15 +215,6 @@ class Plan:
 def assign(columns: Iterable[Column], role: Role) -> None:
     for column in columns:
         column.role = role
-
-
-def menu(entries: dict[int, tuple[str, ...]]) -> str:
-    """Numbered names for a message. A long one keeps its end, which is where questions tend to differ."""
-    lines = []
-    for place, names in list(entries.items())[:60]:
-        text = tidy(": ".join(dict.fromkeys(names)))
-        lines.append(f"\n  {place}: {text if len(text) <= 100 else text[:70] + '…' + text[-29:]}")
-    return "".join(lines) + (f"\n  and {len(entries) - 60:,} more" if len(entries) > 60 else "")
 
 
 def menu_of(columns: list[Column]) -> str:

@@ -1,6 +1,7 @@
 """Runs the steps that turn a grid into an election: plan, check and count."""
 
 import re
+from bisect import bisect_left
 from dataclasses import replace
 
 from varvote.core.errors import InputError
@@ -8,7 +9,7 @@ from varvote.formats.choices import count_cells
 from varvote.formats.grid import SAMPLE, Grid, Row, cell_at, filled
 from varvote.formats.marks import is_mark
 from varvote.formats.options import TABLE_LAYOUTS, TABLE_OPTIONS, Options
-from varvote.formats.reading import Account, Reading, Weight, read_weight
+from varvote.formats.reading import Account, Reading, Weight, read_weight_cells
 from varvote.formats.tables import vocabulary
 from varvote.formats.tables.checks import check_plan
 from varvote.formats.tables.headers import plan_header
@@ -24,9 +25,10 @@ _COUNT_PREFIX = re.compile(r"(?!\d\d?:\d\d\b)(\d+)(?: *[:×*]| +x )\s*(.*)", re.
 
 
 def read_grid(grid: Grid, options: Options, account: Account) -> Reading:
+    """The election in a table. The account gains a preview of the plan, even if the table is refused."""
     if options.layout not in (None, *TABLE_LAYOUTS):
         raise InputError(f"This is a table, so --layout takes one of {', '.join(TABLE_LAYOUTS)}.")
-    plan = Plan(grid, options, account, grid.rows, grid.lines)
+    plan = Plan(grid, options, account, list(grid.rows), grid.lines)
     try:
         _plan_rows(plan)
         if plan.layout == "transposed":
@@ -35,7 +37,7 @@ def read_grid(grid: Grid, options: Options, account: Account) -> Reading:
         check_plan(plan)
         return _count(plan)
     finally:
-        account.preview = plan.preview()  # a plan that failed is the one that its owner most needs to see
+        account.preview = plan.preview()
 
 
 def _plan_rows(plan: Plan) -> None:
@@ -62,14 +64,11 @@ def _set_aside_unwanted(plan: Plan) -> None:
     unwanted = set(plan.options.ignore_row)
     if missing := unwanted - set(plan.lines if unwanted else ()) - set(plan.grid.blank_lines):
         raise InputError(f"No row starts on {lines_named(sorted(missing))}. Correct --ignore-row.")
-    roles = {
-        at: RowRole.IGNORED for at, line in enumerate(plan.lines if unwanted else ()) if line in unwanted
-    }
-    # Names may start with '#' too, but then several cells do, and have no space after it.
-    tags = [cell for row in plan.rows[:SAMPLE] for cell in row if re.fullmatch(r"#\w+", cell)]
-    comment = re.compile(
-        r"#+( |$)|#+(?!N/A)\D\S*" + (" " if len(tags) > 2 or len(set(tags)) < len(tags) else "")
-    )
+    roles = {bisect_left(plan.lines, line): RowRole.IGNORED for line in unwanted - set(plan.grid.blank_lines)}
+    # Names may start with '#' too, but then several cells do. A comment must then have a space.
+    tags = [cell for row in plan.rows[:SAMPLE] for cell in row if cell[:1] == "#" and cell[1:].isalnum()]
+    has_tags = len(tags) > 2 or len(set(tags)) < len(tags)
+    comment = re.compile(r"#+( |$)|#+\D\S* " if has_tags else r"#+( |$)|#+(?!N/A)\D")
     for at in [at for at, row in enumerate(plan.rows) if "#" in row[0] and not plan.grid.is_headed]:
         row, is_first = plan.rows[at], at <= len(roles)
         if comment.match(row[0]) and _is_comment(row, plan.rows[at + 1 : at + 2], is_first):
@@ -95,7 +94,7 @@ def _split_off_counts(plan: Plan) -> None:
     sample = plan.rows[:SAMPLE]
     found = [match for row in sample if (match := _COUNT_PREFIX.fullmatch(row[0]))]
     # Options may be numbered like that too, but then not only the first on a line is.
-    are_options = any(re.search(r"(^|[,;|]) ?\d+: ", ",".join(row)[1:].partition(":")[2]) for row in sample)
+    are_options = any(re.search(r"[,;|] ?\d+: ", ",".join(row)) for row in sample if found)
     if not found or are_options or plan.grid.is_headed:
         return
     cells = {cell for row in sample for cell in row}
@@ -110,9 +109,9 @@ def _split_off_counts(plan: Plan) -> None:
             plan.rows[at] = (rest.strip(), *row[1:])
     if list(plan.counts.values()) == [str(place) for place in range(1, len(plan.counts) + 1)] != ["1"]:
         plan.counts = {}
-        plan.account.notices.append("The numbers before the colons run from 1, so they were taken as ids.")
+        plan.notice("The numbers before the colons run from 1, so they were taken as ids.")
     else:
-        plan.account.notices.append("The number that starts a line was taken as its count of voters.")
+        plan.notice("The number that starts a line was taken as its count of voters.")
 
 
 def _is_transposed(plan: Plan) -> bool:
@@ -123,7 +122,7 @@ def _is_transposed(plan: Plan) -> bool:
         return False
     if all(is_mark(row[0]) for row in plan.rows[:50]):
         return False
-    plan.account.notices.append(
+    plan.notice(
         f"The first column is headed {quoted(corner)}, so each other column was taken as a voter. "
         "If the rows are the voters, add --layout matrix."
     )
@@ -180,27 +179,19 @@ def plan_weights(plan: Plan) -> None:
         raise InputError(f"Several columns may hold weights. Choose with --weight-column:{menu_of(found)}")
     if found:
         found[0].role = Role.WEIGHT
-        plan.account.notices.append(
+        plan.notice(
             f"{quoted(found[0].name)} was taken as the number of voters in each row. "
             "To count each row once, leave it out with --ignore-column."
         )
 
 
-def row_weights(plan: Plan) -> list[Weight] | None:
+def row_weights(plan: Plan) -> list[Weight]:
+    """Empty if each row is one voter."""
     columns = plan.having(Role.WEIGHT)
     if not columns and not plan.counts:
-        return None
+        return []
     cells = columns[0].cells if columns else tuple(plan.counts.get(line, "1") for line in plan.lines)
-    known: dict[str, Weight] = {}
-    for cell, line in zip(cells, plan.lines, strict=True):
-        if cell not in known:
-            where = f"{plan.grid.unit} {line}"
-            if re.fullmatch(r"[1-9]\d{0,2},\d{3}", cell):
-                raise InputError(
-                    f"{where}: the comma in {quoted(cell)} may mark thousands or decimals. Remove it."
-                )
-            known[cell] = read_weight(cell, where)
-    return [known[cell] for cell in cells]
+    return read_weight_cells(cells, plan.lines, plan.grid.unit)
 
 
 def _count(plan: Plan) -> Reading:
@@ -212,7 +203,7 @@ def _count(plan: Plan) -> Reading:
         names, masks = count_cells(cells, plan.options, plan.account, plan.exporter.separator)
     else:
         names, masks = count_lists(plan) if plan.layout == "lines" else count_matrix(plan)
-    reading = plan.account.finish(plan.layout, names, masks, weights)
+    reading = plan.account.finish(plan.layout, names, masks, weights or None)
     _compare_totals(plan, reading)
     return reading
 

@@ -12,7 +12,7 @@ from varvote.core.errors import InputError, unknown
 from varvote.formats.choices import is_checkbox
 from varvote.formats.marks import is_mark, spelling
 from varvote.formats.tables.matrix import answer_columns, echoed_texts, is_echo, is_write_in
-from varvote.formats.tables.plan import Column, Plan, Role, RowRole, assign, menu
+from varvote.formats.tables.plan import Column, Plan, Role, RowRole, assign
 from varvote.formats.tables.vocabulary import (
     holds_time,
     is_about_voter,
@@ -20,7 +20,7 @@ from varvote.formats.tables.vocabulary import (
     is_known_heading,
     is_weight,
 )
-from varvote.formats.words import fold, listed, quoted, tidy
+from varvote.formats.words import fold, listed, menu, quoted, tidy
 
 # Each gives a heading's question and option. The first that fits is taken.
 _SPLITS = (
@@ -247,7 +247,7 @@ def _among(plan: Plan, questions: list[Question], marked: list[Column], loose: l
     is_one_run = is_unbroken and not (has_matrix or plan.exporter.name or any(q.names for q in questions))
     if may_merge and (plan.options.layout == "matrix" or is_one_run):
         if len(ticked) > 1:
-            plan.account.notices.append(
+            plan.notice(
                 "Counted as one election, although they may be separate questions: "
                 f"{listed(question.title for question in ticked)}. --column chooses one of them."
             )

@@ -5,7 +5,7 @@ sums that agree with the ballots. No flag changes that. A row without evidence s
 """
 
 import re
-from itertools import compress
+from itertools import compress, filterfalse
 
 from varvote.formats.grid import SAMPLE, Row, cell_at, filled
 from varvote.formats.marks import YES, YES_IN_WORDS, is_mark, spelling
@@ -35,7 +35,7 @@ def plan_summaries(plan: Plan) -> None:
             lines += plan.set_aside({end: RowRole.SUMMARY})
     if lines:
         label = next(filter(None, plan.aside[min(lines)][1]), "")
-        plan.account.notices.append(
+        plan.notice(
             f"Not counted as voters: the totals, headings or notes on {lines_named(sorted(lines))} "
             f"({quoted(label)})."
         )
@@ -57,7 +57,8 @@ def _summaries(plan: Plan, label_at: int, answer_places: list[int]) -> set[int]:
     doubtful = set()  # only figures, where the ballots are in words
     weak = set()  # such as a hinting label alone: a summary only if it stands next to one
     labels = [(label_at < len(row) and row[label_at]) or next(filter(None, row), "") for row in rows]
-    labelled = set(compress(range(n), map(vocabulary.SUMMARY_LABEL.fullmatch, labels)))
+    telling = set(filter(vocabulary.SUMMARY_LABEL.fullmatch, filterfalse(str.isdecimal, set(labels))))
+    labelled = set(compress(range(n), map(telling.__contains__, labels)))
     for at in labelled.union(range(n)[:_EDGE], range(n)[-_EDGE:]):
         row, label = rows[at], labels[at]
         if at in labelled:
@@ -66,11 +67,11 @@ def _summaries(plan: Plan, label_at: int, answer_places: list[int]) -> set[int]:
                 sure.add(at)
         else:
             cells = answers(row)
-            figures = list(filter(is_figure, cells))
-            are_counts = bool(figures) and (in_words or not all(map(is_mark, figures)))
-            computed = sum(cell.endswith("%") or cell.startswith("=") for cell in figures)
-            if not marked or any(spelling(cell) in YES_IN_WORDS for cell in cells):
+            if not marked or not YES_IN_WORDS.isdisjoint(map(spelling, set(cells))):
                 continue
+            figures = list(filter(is_figure, cells))
+            are_counts = bool(figures) and (in_words or not all(map(is_mark, set(figures))))
+            computed = sum(cell.endswith("%") or cell.startswith("=") for cell in figures)
             if 2 * computed > len(cells) or (are_counts and vocabulary.hints_at_summary(label)):
                 sure.add(at)
             elif not cells and vocabulary.hints_at_summary(label):
@@ -127,18 +128,18 @@ def _holds_sums(plan: Plan, end: int) -> bool:
     """Whether a first or last row with no telling label states the approvals in the other rows."""
     row = plan.rows[end]
     sample = [other for other in plan.rows[:50] if other is not row]
-    stated = {}
-    for column in plan.columns[: len(row)]:
-        value = number(row[column.at])
-        if value is not None and not vocabulary.is_about_voter(column.heading):
-            is_marked = all(is_mark(cell_at(other, column.at)) for other in sample)
-            if is_marked:
-                stated[column.at] = value
     # With no sum above 1 it may be a ballot, unless it alone has no name.
     lacks_name = not row[0] and end > 0 and all(other[0] for other in sample)
-    if len(stated) < 2 or (max(stated.values()) < 2 and not lacks_name):
+    numbers = {at: value for at, value in enumerate(map(number, row)) if value is not None}
+
+    def is_marked(at: int) -> bool:
+        is_answer = not vocabulary.is_about_voter(plan.columns[at].heading)
+        return is_answer and all(is_mark(cell_at(other, at)) for other in sample)
+
+    if not lacks_name and not any(value > 1 and is_marked(at) for at, value in numbers.items()):
         return False
+    stated = {at: value for at, value in numbers.items() if is_marked(at)}
     others = plan.rows[:end] + plan.rows[end + 1 :]
-    return all(
+    return len(stated) > 1 and all(
         value == sum(spelling(cell_at(other, at)) in YES for other in others) for at, value in stated.items()
     )
