@@ -160,9 +160,9 @@ def _check_odd_columns(plan: Plan, marked: list[Column]) -> None:
 
 def _check_scale(marked: list[Column]) -> None:
     """Years and telephone numbers would pass any threshold of points."""
-    values = {column: [v for v in map(number, column.words) if v is not None] for column in marked}
-    ranked = sorted((column for column in marked if values[column]), key=lambda column: max(values[column]))
-    if len(ranked) > 2 and min(values[ranked[-1]]) > 10 * max(1, *values[ranked[len(ranked) // 2]]):
+    ranked = sorted((column for column in marked if column.largest), key=lambda column: column.largest)
+    least = min((number(word) or 0 for word in ranked[-1].words), default=0) if ranked else 0
+    if len(ranked) > 2 and least > 10 * max(1, ranked[len(ranked) // 2].largest):
         raise InputError(
             f"{quoted(ranked[-1].name)} holds {listed(ranked[-1].values, 3)}, far more than the other "
             f"columns' points. If it is no candidate, add --ignore-column {ranked[-1].number}."

@@ -6,7 +6,6 @@ A heading that is missed here stays a ballot, where the checks find that its cel
 """
 
 import re
-from itertools import accumulate
 
 from varvote.core.errors import InputError
 from varvote.formats.grid import SAMPLE, Row, cell_at, extent, filled
@@ -293,5 +292,7 @@ def _are_dates(block: list[Row], lowest: list[str], below: list[Row]) -> bool:
 
 def _spread(row: Row, width: int) -> list[str]:
     """A merged cell is exported once, and spans the blanks to its right."""
-    cells = [cell_at(row, at) for at in range(width)]
-    return list(accumulate(cells, lambda left, cell: cell or left))
+    cells = [cell_at(row, 0)]
+    for at in range(1, width):
+        cells.append(cell_at(row, at) or cells[-1])
+    return cells

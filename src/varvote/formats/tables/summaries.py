@@ -56,7 +56,7 @@ def _summaries(plan: Plan, label_at: int, answer_places: list[int]) -> set[int]:
     sure = set()
     doubtful = set()  # only figures, where the ballots are in words
     weak = set()  # such as a hinting label alone: a summary only if it stands next to one
-    labels = [(label_at < len(row) and row[label_at]) or next(filter(None, row), "") for row in rows]
+    labels = [cell_at(row, label_at) or next(filter(None, row), "") for row in rows]
     telling = set(filter(vocabulary.SUMMARY_LABEL.fullmatch, filterfalse(str.isdecimal, set(labels))))
     labelled = set(compress(range(n), map(telling.__contains__, labels)))
     for at in labelled.union(range(n)[:_EDGE], range(n)[-_EDGE:]):
