@@ -95,7 +95,8 @@ def _elections(
         return from_masks(
             m, tuple(draw(st.lists(st.integers(0, 2**m - 1), min_size=voters[0], max_size=most)))
         )
-    election = drawer.election(m, drawer.voters(voters[0], voters[-1]))
+    style = drawer.poll if dice.one_in(10) else drawer.election
+    election = style(m, drawer.voters(voters[0], voters[-1]))
     while rule is not None and dice.one_in(2):
         election = _at_a_boundary(drawer, rule, election, candidates, voters)
     return election

@@ -18,8 +18,8 @@ _MOST_GIVEN = Shape(5_000, 10**9)
 class Rounds(NamedTuple):
     """Shipped rules get the fewest, because a report has forty of them and tests hold their verdicts."""
 
-    shipped_quota: int
-    """For one that reads only scores, and judges each candidate alone."""
+    shipped_simple: int
+    """For one whose outcome changes in only a few ways."""
     shipped_by_scores: int
     shipped: int
     anyones: int
@@ -58,7 +58,7 @@ class Amounts(NamedTuple):
 
 AMOUNTS = {
     "quick": Amounts(900_000, 150_000, 2, 30_000, 600_000, Rounds(1, 1, 1, 1, 2), Shape(130, 10**6)),
-    "standard": Amounts(1_500_000, 400_000, 6, 100_000, 6_000_000, Rounds(1, 2, 4, 6, 12), Shape(520, 10**8)),
+    "standard": Amounts(1_500_000, 400_000, 6, 100_000, 6_000_000, Rounds(1, 3, 4, 6, 12), Shape(520, 10**8)),
     "deep": Amounts(
         4_000_000, 1_500_000, 12, 400_000, 30_000_000, Rounds(3, 6, 12, 20, 40), Shape(2_100, 10**9)
     ),

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import pairwise, product
 
+from varvote.core.bits import mask_of
 from varvote.core.election import Election, from_masks, merge_runs
 from varvote.search.scales.dice import Dice
 from varvote.search.scales.hints import Hints
@@ -20,6 +21,7 @@ Runs = list[tuple[int, int]]
 _USUAL_SHARES = tuple(map(Fraction, ("1/2", "2/3", "1/3", "3/4", "1/4")))
 _FEW_CANDIDATES, _SOME_CANDIDATES = 8, 12
 _MOST_BALLOTS = 12
+_MOST_DECISIONS = 1500
 _BITS_AT_ONCE = 6
 
 
@@ -116,6 +118,15 @@ class Drawer:
         if self.dice.one_in(3):
             runs.reverse()
         return election_of(m, runs)
+
+    def poll(self, m: int, n: int) -> Election:
+        """Like a real vote: voters decide independently, so scores differ and ballots seldom repeat."""
+        dice = self.dice
+        kinds = min(n, dice.pick((24, 24, 40, 100)), max(8, _MOST_DECISIONS // m))
+        alike = dice.below(6)  # the chance of an approval, if all candidates have the same
+        columns = [self._ballot(kinds, alike if alike < 3 else dice.below(4)) for _ in range(m)]
+        ballots = [mask_of(c for c in range(m) if columns[c] >> kind & 1) for kind in range(kinds)]
+        return election_of(m, list(zip(ballots, self._divided(n, kinds), strict=True)))
 
     def ballot(self, m: int) -> int:
         """Any set of candidates: about half of them, a quarter, or three quarters."""

@@ -58,8 +58,7 @@ class Explorer:
         self.kinds: dict[Hashable, list[Find]] = {}
         self.parents: list[Find] = []
         self.largest: list[Find] = []
-        self.rivals_matter = False
-        """Whether one approval of a candidate was seen to change another's fate."""
+        self.crossings: set[Hashable] = set()
         self._filed: set[Election] = set()
         self._traits: set[Hashable] = set()
 
@@ -134,6 +133,13 @@ class Explorer:
         return self.drawer.dice.below(cost) < (_HINTED_COST if hinted else _ORDINARY_COST)
 
     def _draw(self) -> Find | None:
+        dice = self.drawer.dice
+        if dice.one_in(12):
+            m, n = (
+                min(dice.between(5, 24), self.reach.candidates),
+                min(dice.any_scale(20, 500), self.reach.voters),
+            )
+            return self._file(self.drawer.poll(m, n), Aim()) if self._affordable(m, n) else None
         return self._file(self.drawer.election(*self._shape()), Aim())
 
     def _vary(self, parent: Find) -> Find | None:
@@ -158,6 +164,7 @@ class Explorer:
         if boundary is None:
             return None
         crossing = self._crossing(boundary)
+        self.crossings.add(crossing)
         before = self._file(boundary.before, boundary.aim, (crossing, "before"))
         after = self._file(boundary.after, boundary.aim, (crossing, "after"))
         return self.drawer.dice.pick((before, after))
@@ -170,7 +177,6 @@ class Explorer:
         fallen = (before.always - after.always) | (before.ever - after.ever)
         own = tuple((before.status(c), after.status(c)) for c in moved)
         others = min(len(risen - moved), 2), min(len(fallen - moved), 2)
-        self.rivals_matter |= bool(moved and boundary.aim.voters) and others != (0, 0)
         if not boundary.aim.voters:
             return boundary.kind, own, others
         # Whether the voter who made the step gained or lost by it.
@@ -208,6 +214,9 @@ class Explorer:
         return [
             (lines, self._passed(m), self._passed(n), self._passed(greatest + 1), least == 0, greatest == m),
             ("size", _magnitude(greatest), min(greatest - least, 2), greatest == m),
+            # An axiom's premise may want no ties, or no repeated ballot, among many.
+            ("distinct scores", len(set(election.scores)) == m and _magnitude(m), 2 * greatest > m),
+            ("distinct ballots", len(run_masks(election)) == n and _magnitude(n), least == 0),
             # The voters with no winner, in quarters of a seat's worth.
             ("left out", _magnitude(greatest), left_out and 1 + min(4 * greatest * left_out // n, 4)),
         ]

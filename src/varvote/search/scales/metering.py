@@ -7,9 +7,10 @@ from functools import partial
 
 from varvote.core.election import Election
 from varvote.core.errors import LimitReached
+from varvote.core.internal import run_masks
 from varvote.core.outcome import Outcome
 from varvote.search.scales.own_code import OwnCode
-from varvote.search.scales.prices import Prices, handling
+from varvote.search.scales.prices import Prices, handling, reading
 from varvote.search.trials.memo import memoised
 from varvote.workers.cost import lines_run
 from varvote.workers.guard import Guard
@@ -44,7 +45,10 @@ class MeteredRule:
         self.remembered = memoised(guard)
 
     def price(self, election: Election) -> int:
-        return handling(election) + self.prices.of_shape(election.n_candidates, election.n_voters)
+        own = self.prices.of_shape(election.n_candidates, election.n_voters)
+        if self.guard.read_ballots:  # prices were measured on a few distinct ballots
+            own *= 1 + len(run_masks(election)) // 16
+        return handling(election) + own
 
     def __call__(self, election: Election) -> Outcome:
         self.spent += self.price(election)
@@ -54,7 +58,13 @@ class MeteredRule:
         # Metering slows a call severalfold, so it is kept for rules that have needed it.
         if self._erratic:
             self._metered(partial(self.remembered, election), election, None)
-        return self.remembered(election)
+        return self._readable(self.remembered(election))
+
+    def _readable(self, outcome: Outcome) -> Outcome:
+        if reading(outcome) > self.dearest // 2:
+            self.spent += self.dearest // 2
+            raise LimitReached("Too many committees tie for an axiom to go through them.")
+        return outcome
 
     def within_reach(self, election: Election) -> Outcome:
         """For a caller that knows nothing of prices: raises `LimitReached` at a size that is too dear."""
@@ -75,7 +85,9 @@ class MeteredRule:
         for line in seen:
             if line not in self.first_ran or election.n_candidates < self.first_ran[line].n_candidates:
                 self.first_ran[line] = election
-        return answers[0], frozenset(seen), max(price, lines) * (3 if self._erratic else 1)
+        ties = reading(self._readable(answers[0]))
+        self.spent += ties
+        return answers[0], frozenset(seen), max(price, lines) * (3 if self._erratic else 1) + ties
 
     def _metered(self, call: Callable[[], object], election: Election, seen: set[Line] | None) -> int:
         lines = lines_run(call, self.dearest, self._files, seen)

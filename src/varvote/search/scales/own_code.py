@@ -13,6 +13,7 @@ import dataclasses
 import inspect
 import os
 import re
+import sys
 import sysconfig
 from collections.abc import Callable, Container, Iterator, Mapping
 from contextlib import suppress
@@ -162,12 +163,10 @@ class OwnCode:
         return self._borrow(value)
 
     def _is_own_class(self, kind: type) -> bool:
-        """Judged by its methods' files, or by its module, since a plain record has no method."""
-        functions = [entry for entry in vars(kind).values() if isinstance(entry, FunctionType)]
-        files = [f.__code__.co_filename for f in functions if not f.__code__.co_filename.startswith("<")]
-        if files:
-            return self._is_own(files[0])
-        return any(space.get("__name__") == kind.__module__ for space in self._namespaces.values())
+        """A class whose module has no file was written in a notebook, or copied here without it."""
+        if file := getattr(sys.modules.get(kind.__module__), "__file__", None):
+            return kind.__module__ == "__main__" or self._is_own(file)
+        return kind.__module__ not in sys.builtin_module_names
 
     def _container(self, value: Any, name: str) -> Any:
         if len(value) > _LONGEST_TABLE:

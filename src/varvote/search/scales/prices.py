@@ -16,7 +16,8 @@ from typing import NamedTuple
 from varvote.core.axiom import RuleFunction
 from varvote.core.election import Election
 from varvote.core.errors import LimitReached
-from varvote.core.internal import run_masks
+from varvote.core.internal import blocks_of, listed_masks, run_masks
+from varvote.core.outcome import Outcome
 from varvote.search.elections.enumeration import Shape
 from varvote.search.scales.boundaries import resized, runs_of
 from varvote.search.scales.dice import Dice
@@ -49,6 +50,7 @@ _FEW = Shape(_CANDIDATE_STEPS[0], _VOTER_STEPS[0])
 _ARRAY_CANDIDATES = range(12, 33)  # where an array with an entry for each committee becomes large
 _FEW_LINES = 10_000
 _BYTES_PER_LINE = 16
+_PER_TIE = 20
 _SMALL_MEMORY = 1 << 16
 
 
@@ -74,6 +76,13 @@ class Prices(NamedTuple):
 def handling(election: Election) -> int:
     """What it costs to build an election, look it up, and read the rule's answer."""
     return 250 + (20 + election.n_candidates) * (8 + len(run_masks(election))) // 2
+
+
+def reading(outcome: Outcome) -> int:
+    """What it costs to ask an outcome something, which grows with the ties that are listed one by one."""
+    if type(outcome) is Outcome:
+        return _PER_TIE * (len(listed_masks(outcome)) + len(blocks_of(outcome)))
+    return _PER_TIE * outcome.count()  # a solver's, which may have to list them all
 
 
 def _interpolated(ladder: Ladder, size: int) -> int:
@@ -138,17 +147,20 @@ def _cost(rule: RuleFunction, election: Election, dearest: int) -> int:
     """The lines of one call, with a charge for the large arrays in which numpy would hide its work."""
     m, runs = election.n_candidates, runs_of(election)
     try:
-        # This fills the caches and makes the imports, which earlier jobs may or may not have done.
+        # These calls fill the caches and make the imports, which earlier jobs may or may not have done.
+        ties = reading(rule(election_of(m, runs[::-1])))
+        if ties > dearest:
+            return ties
         _answer(rule, election_of(m, runs[::-1]))
         lines = lines_run(partial(_answer, rule, election), dearest)
         if lines is None:
             return dearest + 1
         if m not in _ARRAY_CANDIDATES or lines > _FEW_LINES:
-            return lines
+            return lines + ties // 8
         memory = _peak_memory(partial(_answer, rule, election_of(m, [*runs, runs[0]])))
     except LimitReached:
         return dearest + 1
-    return lines + memory // _SMALL_MEMORY * _SMALL_MEMORY // _BYTES_PER_LINE
+    return lines + ties // 8 + memory // _SMALL_MEMORY * _SMALL_MEMORY // _BYTES_PER_LINE
 
 
 def _peak_memory(call: Callable[[], object]) -> int:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Sequence
 
 from varvote.core.axiom import Axiom
 from varvote.core.catalogue import default_axioms, is_shipped
@@ -20,6 +20,7 @@ from varvote.search.scales.sweeping import Question, Sweep, Swept, Tally
 from varvote.workers.faults import Fault
 
 _ASSUMPTIONS = {"voters": "anonymous", "candidates": "neutral"}
+_SIMPLE_BY_BALLOTS, _SIMPLE_BY_SCORES = 19, 23  # kinds of boundary: a quota has 10, and minimax 75
 _KEPT_PARENTS = 150
 _UNLIMITED = Shape(10**9, 10**9)
 
@@ -49,7 +50,7 @@ class Quest:
         self.retreats = 0
         """How often the reach was lowered, after a call that outlasted the limit."""
         self.rounds_done = 0
-        self.rivals_matter = False
+        self.crossings: set[Hashable] = set()
         self.printed: list[str] = []
         self.parents: list[Election] = []
         self.seen: list[Election] = []
@@ -72,8 +73,8 @@ class Quest:
         if not is_shipped(self.rule):
             return rounds.anyones
         if self.survey.reads_ballots:
-            return rounds.shipped
-        return rounds.shipped_by_scores if self.rivals_matter else rounds.shipped_quota
+            return rounds.shipped if len(self.crossings) > _SIMPLE_BY_BALLOTS else rounds.shipped_simple
+        return rounds.shipped_by_scores if len(self.crossings) > _SIMPLE_BY_SCORES else rounds.shipped_simple
 
     def unsettled(self) -> dict[str, Question]:
         shapes = {cell.axiom: covered(cell) for cell in self.row}
@@ -123,7 +124,7 @@ class Quest:
                 self.first_ran[line] = min(known, election, key=lambda e: e.n_candidates)
             self.too_dear = self.too_dear or swept.too_dear
             self.printed = self.printed or swept.printed
-            self.rivals_matter |= swept.rivals_matter
+            self.crossings |= swept.crossings
             if swept.fault is not None:
                 return swept.fault
         parents = [election for swept in sweeps for election in swept.parents]

@@ -6,7 +6,7 @@ on the rule and the seed, and not on which other axioms were asked for.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -24,7 +24,7 @@ from varvote.search.scales.exploring import Explorer, Find
 from varvote.search.scales.hints import Hints
 from varvote.search.scales.metering import Line, MeteredRule
 from varvote.search.scales.own_code import FilesBeside
-from varvote.search.scales.prices import Prices, handling
+from varvote.search.scales.prices import Prices, handling, reading
 from varvote.search.trials.driver import EndlessAxiom, Trial, Witness, axiom_fault, try_axiom
 from varvote.workers.cost import lines_run
 from varvote.workers.faults import Fault, Faulted
@@ -108,7 +108,8 @@ class Swept:
     """One election for each kind of behaviour, and the largest ones."""
     first_ran: dict[Line, Election] = field(default_factory=dict)
     too_dear: Election | None = None
-    rivals_matter: bool = False
+    crossings: set[Hashable] = field(default_factory=set)
+    """The kinds of boundary."""
     printed: list[str] = field(default_factory=list)
     fault: Fault | None = None
 
@@ -148,6 +149,7 @@ class _Attempt:
         self._calls += 1
         outcome = self.rule.uncharged(election)
         start, first = self._start
+        self.left -= reading(outcome) // 4
         self._moved = self._moved or (election.n_candidates == start.n_candidates and outcome != first)
         return outcome
 
@@ -240,7 +242,7 @@ def sweep(task: Sweep, questions: Mapping[str, Question]) -> Swept:
     swept = Swept({spec: attempt.tally for spec, attempt in attempts.items()})
     try:
         explorer.explore(task.amounts.exploring, task.parents)
-        swept.too_dear, swept.rivals_matter = rule.too_dear, explorer.rivals_matter
+        swept.too_dear, swept.crossings = rule.too_dear, explorer.crossings
         queue = list(explorer.queue())
         stairs = _stairs(queue, explorer.largest)
         for attempt in attempts.values():
