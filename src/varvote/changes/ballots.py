@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from random import Random
 
 from varvote.changes.offering import built_once, offer
@@ -14,28 +15,31 @@ from varvote.core.bits import indices, mask_of, members
 from varvote.core.election import Election, is_whole
 from varvote.core.errors import InputError
 from varvote.core.internal import run_counts
-from varvote.core.scope import Demand, Scope
+from varvote.core.scope import Demand, Scope, current
 
 _FEW_CANDIDATES = 8  # among more, an even draw of a ballot would miss those that matter
 
 
-def _recast(election: Election, voter: Voter, ballot: int) -> Change:
-    def words() -> str:
-        old, new = election.label(members(voter.ballot)), election.label(members(ballot))
-        return f"voter {voter.number + 1} casts {new} instead of {old}"
+def _recast_words(election: Election, voter: Voter, ballot: int) -> str:
+    old, new = election.label(members(voter.ballot)), election.label(members(ballot))
+    return f"voter {voter.number + 1} casts {new} instead of {old}"
 
-    return Change(edits.with_ballot(election, voter.run, voter.place, ballot), words, voter.number)
+
+def _recast(election: Election, voter: Voter, ballot: int) -> Change:
+    number, run, place, _ = voter
+    changed = edits.with_ballot(election, run, place, ballot)
+    return Change(changed, partial(_recast_words, election, voter, ballot), number)
+
+
+def _flip_words(election: Election, voter: Voter, candidate: int) -> str:
+    verb = "no longer approves" if candidate in members(voter.ballot) else "also approves"
+    return f"voter {voter.number + 1} {verb} {election.label(candidate)}"
 
 
 def _flip(election: Election, voter: Voter, candidate: int) -> Change:
-    bit = 1 << candidate
-
-    def words() -> str:
-        verb = "no longer approves" if voter.ballot & bit else "also approves"
-        return f"voter {voter.number + 1} {verb} {election.label(candidate)}"
-
-    changed = edits.with_ballot(election, voter.run, voter.place, voter.ballot ^ bit)
-    return Change(changed, words, voter.number, candidate)
+    number, run, place, ballot = voter
+    changed = edits.with_ballot(election, run, place, ballot ^ (1 << candidate))
+    return Change(changed, partial(_flip_words, election, voter, candidate), number, candidate)
 
 
 def flips(election: Election) -> Sequence[Change]:
@@ -53,9 +57,7 @@ def _flips(scope: Scope, election: Election) -> Space[Change]:
     voters, m = voter_space(scope, election), election.n_candidates
     assert voters.size is not None
 
-    def flip(voter: Voter, candidate: int) -> Change:
-        # Additions and withdrawals get the very same objects, whose outcomes are then known.
-        return built_once(scope, _flip, election, voter, candidate)
+    flip = partial(_flip, election)
 
     def at(number: int) -> Change:
         which, candidate = divmod(number, m)
@@ -64,7 +66,10 @@ def _flips(scope: Scope, election: Election) -> Space[Change]:
     def aimed() -> Iterable[Change]:
         return (flip(voter, c) for voter in voters.aimed() for c in aimed_candidates(scope, election))
 
-    space = Space("flips", voters.size * m, at, aimed=aimed)
+    def in_order() -> Iterator[Change]:
+        return (_flip(election, voter, candidate) for voter in voters.whole() for candidate in range(m))
+
+    space = Space("flips", voters.size * m, at, aimed=aimed, in_order=in_order)
     if (draw_voter := voters.draw) is not None:
         space.draw = lambda random: flip(draw_voter(random), random.randrange(m))
     return space
@@ -76,7 +81,7 @@ def additions(election: Election) -> Sequence[Change]:
     >>> [str(change) for change in additions(Election([{0}], candidates=2))]
     ['voter 1 also approves b']
     """
-    return offer(_flips_by, Demand.FLIPS, election, 1)
+    return _offer_flips_by(election, 1)
 
 
 def withdrawals(election: Election) -> Sequence[Change]:
@@ -85,19 +90,32 @@ def withdrawals(election: Election) -> Sequence[Change]:
     >>> [str(change) for change in withdrawals(Election([{0}], candidates=2))]
     ['voter 1 no longer approves a']
     """
-    return offer(_flips_by, Demand.FLIPS, election, -1)
+    return _offer_flips_by(election, -1)
+
+
+def _offer_flips_by(election: Election, step: int) -> Sequence[Change]:
+    scope = current.get()
+    if scope is not None and scope.casewise and scope.cache is not None:
+        # A search gets the very same objects as from `flips`, whose outcomes it may have found already.
+        flips(election)  # which tells the scope what is asked for, and whether it is a sample
+        return built_once(scope, _among_flips, election, step)
+    return offer(_flips_by, Demand.FLIPS, election, step)
+
+
+def _among_flips(election: Election, step: int) -> tuple[Change, ...]:
+    return tuple(filter(_moves_by(election, step), flips(election)))
+
+
+def _moves_by(election: Election, step: int) -> Callable[[Change], bool]:
+    due = [score + step for score in election.scores]
+    return lambda change: change.election.scores[change.candidate] == due[change.candidate]
 
 
 def _flips_by(scope: Scope, election: Election, step: int) -> Space[Change]:
     """The flips that move a score by `step`."""
-    scores = election.scores
-
-    def moves_so(change: Change) -> bool:
-        return change.election.scores[change.candidate] == scores[change.candidate] + step
-
-    approvals = sum(scores)
+    approvals = sum(election.scores)
     kept = approvals if step < 0 else election.n_voters * election.n_candidates - approvals
-    return replace(_flips(scope, election), keep=moves_so, kept=kept)
+    return replace(_flips(scope, election), keep=_moves_by(election, step), kept=kept)
 
 
 def adoptions(election: Election, committee: Iterable[int]) -> Sequence[Change]:
@@ -134,7 +152,7 @@ def _conversions(scope: Scope, election: Election, committee: frozenset[int]) ->
     assert voters.size is not None
 
     def convert(voter: Voter, extra: int) -> Change:
-        return built_once(scope, _recast, election, voter, held | extra)
+        return _recast(election, voter, held | extra)
 
     def at(number: int) -> Change:
         which, chosen = divmod(number, 1 << len(others))
@@ -168,7 +186,7 @@ def _misreports(scope: Scope, election: Election, number: int) -> Space[Change]:
     voter, m = voter_at(election, int(number)), election.n_candidates
 
     def flipping(flipped: int) -> Change:
-        return built_once(scope, _recast, election, voter, voter.ballot ^ flipped)
+        return _recast(election, voter, voter.ballot ^ flipped)
 
     def draw(random: Random) -> Change:
         # Among many candidates, small lies and lies by omission matter most, and chance would miss them.
@@ -187,6 +205,7 @@ def _misreports(scope: Scope, election: Election, number: int) -> Space[Change]:
         lambda index: flipping(index + 1),  # to flip nobody would be the true ballot
         draw if m > _FEW_CANDIDATES else None,
         aimed,
+        in_order=lambda: map(flipping, range(1, 1 << m)),
     )
 
 

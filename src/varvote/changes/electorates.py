@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 from math import prod
+from operator import sub
 from random import Random
 
 from varvote.changes.offering import offer, offer_one
@@ -85,10 +86,9 @@ def _splits(scope: Scope, election: Election) -> Space[tuple[Change, Change]]:
 
     def groups(taken: list[int]) -> tuple[Change, Change]:
         """One group takes that many voters of each run."""
-        left = [count - take for count, take in zip(counts, taken, strict=True)]
         return (
             Change(edits.with_counts(in_runs, taken), "one group votes alone"),
-            Change(edits.with_counts(in_runs, left), "the other group votes alone"),
+            Change(edits.with_counts(in_runs, list(map(sub, counts, taken))), "the other group votes alone"),
         )
 
     def by_voters(number: int) -> tuple[Change, Change]:

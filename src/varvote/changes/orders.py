@@ -49,17 +49,20 @@ def reorderings(election: Election) -> Sequence[Change]:
 def _reorderings(scope: Scope, election: Election) -> Space[Change]:
     n = election.n_voters
 
-    def reordered(runs: list[tuple[int, int]], words: str | Callable[[], str]) -> Change:
+    def reordered(runs: list[tuple[int, int]]) -> Change:
         masks, counts = zip(*runs, strict=True)
         changed = from_masks(election.n_candidates, masks, counts, given_names(election), election.scores)
-        return Change(changed, words)
+        return Change(changed, "the voters come in the order shown")
 
     def change(order: list[int]) -> Change:
+        if len(order) == n:
+            masks = tuple(map(voter_masks(election).__getitem__, order))
+            changed = from_masks(election.n_candidates, masks, None, given_names(election), election.scores)
+            return Change(
+                changed, lambda: "the voters come in the order " + ", ".join(str(v + 1) for v in order)
+            )
         leading, rest = _single_voters_first(election, len(order))
-        runs = [(leading[voter], 1) for voter in order] + rest
-        if rest:
-            return reordered(runs, "the voters come in the order shown")
-        return reordered(runs, lambda: "the voters come in the order " + ", ".join(str(v + 1) for v in order))
+        return reordered([(leading[voter], 1) for voter in order] + rest)
 
     def draw(random: Random) -> Change:
         if n <= _SHUFFLED_SINGLY:
@@ -70,7 +73,7 @@ def _reorderings(scope: Scope, election: Election) -> Space[Change]:
                 cut = random.choice([0, 1, random.randrange(count)])
                 runs += [(mask, piece) for piece in (cut, count - cut) if piece]
         random.shuffle(runs)
-        return reordered(runs, "the voters come in the order shown")
+        return reordered(runs)
 
     length = n if len(set(run_masks(election))) > 1 else 1
     space = _orderings(scope, "orders of the voters", length, change)
@@ -81,8 +84,6 @@ def _reorderings(scope: Scope, election: Election) -> Space[Change]:
 
 def _single_voters_first(election: Election, voters: int) -> tuple[Sequence[int], list[tuple[int, int]]]:
     """The ballots of the first so many voters, and the others as runs."""
-    if voters == election.n_voters:
-        return voter_masks(election), []
     leading: list[int] = []
     rest = []
     for mask, count in zip(run_masks(election), run_counts(election), strict=True):

@@ -5,6 +5,7 @@ from __future__ import annotations
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import accumulate, count
 from random import Random
 from typing import Generic, NamedTuple, TypeVar
@@ -14,6 +15,7 @@ from varvote.core.internal import run_counts, run_masks
 from varvote.core.scope import Scope
 
 T = TypeVar("T")
+_FEW_VOTERS = 20
 
 
 @dataclass(slots=True)
@@ -39,7 +41,7 @@ class Space(Generic[T]):
 
     def whole(self) -> Iterator[T]:
         if self.in_order is not None:
-            return self.in_order()
+            return self._kept(self.in_order())
         numbers = count() if self.size is None else range(self.size)
         return self._kept(map(self.at, numbers))
 
@@ -90,6 +92,8 @@ def voter_at(election: Election, number: int, ends: list[int] | None = None) -> 
 def voter_space(scope: Scope, election: Election, lacking: int = 0) -> Space[Voter]:
     """The voters who approve nobody in the mask `lacking`, found without any work for each voter."""
     masks, counts = run_masks(election), run_counts(election)
+    if election.n_voters == len(masks) <= _FEW_VOTERS:
+        return _listed_voters(scope, masks, lacking)
     ends = list(accumulate(counts))
     runs = [run for run, mask in enumerate(masks) if not mask & lacking]
     if scope.interchangeable:
@@ -116,6 +120,25 @@ def voter_space(scope: Scope, election: Election, lacking: int = 0) -> Space[Vot
     return Space("voters", before[-1], at, draw if has_long_runs else None, aimed)
 
 
+def _listed_voters(scope: Scope, masks: tuple[int, ...], lacking: int) -> Space[Voter]:
+    """The same, faster, for a few voters who each have a run of their own."""
+    listed = []
+    for number, mask in enumerate(masks):
+        if not mask & lacking and not (scope.interchangeable and masks.index(mask) < number):
+            listed.append(_lone_voter(number, mask))
+
+    def aimed() -> list[Voter]:
+        numbers = [number for number in scope.aim.voters if 0 <= number < len(masks)]
+        return [_lone_voter(number, masks[number]) for number in numbers if not masks[number] & lacking]
+
+    return Space("voters", len(listed), listed.__getitem__, None, aimed, in_order=listed.__iter__)
+
+
+@lru_cache(maxsize=1 << 12)
+def _lone_voter(number: int, ballot: int) -> Voter:
+    return Voter(number, number, 0, ballot)
+
+
 def aimed_candidates(scope: Scope, election: Election) -> list[int]:
     return [candidate for candidate in scope.aim.candidates if 0 <= candidate < election.n_candidates]
 
@@ -129,4 +152,5 @@ def mapped(space: Space[Voter], make: Callable[[Voter], T]) -> Space[T]:
         lambda number: make(space.at(number)),
         None if draw is None else lambda random: make(draw(random)),
         lambda: map(make, space.aimed()),
+        in_order=lambda: map(make, space.whole()),
     )

@@ -17,7 +17,7 @@ def as_outcome(answer: Any, election: Election) -> Outcome:
         if not answer:
             raise UnreadableAnswer("returned an Outcome with no committee. For nobody, return the empty set.")
         # A solver's outcome is in range by construction, and asking would make it list its ties.
-        if type(answer) is Outcome and answer.ever and max(answer.ever) >= election._m:
+        if type(answer) is Outcome and answer._width > election._m:
             _mask(list(answer.ever), election)
         return answer
     if not _is_collection(answer):

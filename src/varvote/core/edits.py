@@ -1,7 +1,9 @@
 """Elections derived from other elections. Large electorates stay in runs."""
 
 from collections.abc import Callable, Sequence
+from functools import lru_cache
 from itertools import compress
+from operator import add
 
 from varvote.core.bits import BYTE, indices, mask_of, moving_table
 from varvote.core.election import Election, candidate_index, from_masks, merge_runs
@@ -17,21 +19,30 @@ def checked_ballot(election: Election, candidates: frozenset[int]) -> int:
 
 
 def _rescored(election: Election, old: int, new: int) -> tuple[int, ...]:
-    scores = list(election._scores or election.scores)
+    """The scores after one voter has gone from the ballot `old` to `new`."""
+    scores = election._scores or election.scores
+    if election._m <= BYTE:
+        return tuple(map(add, scores, _score_steps(old, new)))
+    moved = list(scores)
     for candidate in indices(old ^ new):
-        scores[candidate] += 1 if new >> candidate & 1 else -1
-    return tuple(scores)
+        moved[candidate] += 1 if (new >> candidate) & 1 else -1
+    return tuple(moved)
+
+
+@lru_cache(maxsize=1 << 14)
+def _score_steps(old: int, new: int) -> tuple[int, ...]:
+    return tuple(((new >> candidate) & 1) - ((old >> candidate) & 1) for candidate in range(BYTE))
 
 
 def with_ballot(election: Election, run: int, place: int, ballot: int) -> Election:
-    masks, counts = election._masks, election._counts
+    """The voter at that place of that run casts this ballot instead."""
+    masks, counts = list(election._masks), election._counts
     old, size = masks[run], counts[run]
-    pieces: tuple[int, ...] = (ballot,)
+    masks[run] = ballot
     if size > 1:
-        pieces, sizes = merge_runs((old, ballot, old), (place, 1, size - place - 1))
+        masks[run : run + 1], sizes = merge_runs((old, ballot, old), (place, 1, size - place - 1))
         counts = counts[:run] + sizes + counts[run + 1 :]
-    masks = masks[:run] + pieces + masks[run + 1 :]
-    return from_masks(election._m, masks, counts, election._names, _rescored(election, old, ballot))
+    return from_masks(election._m, tuple(masks), counts, election._names, _rescored(election, old, ballot))
 
 
 def with_newcomer(election: Election, ballot: int) -> Election:
@@ -78,7 +89,7 @@ def without_candidate(election: Election, candidate: int) -> Election:
     scores, names = election.scores, election._names
     return _mapped(
         election,
-        lambda mask: mask & below | mask >> 1 & ~below,
+        lambda mask: (mask & below) | ((mask >> 1) & ~below),
         scores[:candidate] + scores[candidate + 1 :],
         names[:candidate] + names[candidate + 1 :] if names else None,
     )
@@ -91,7 +102,7 @@ def with_candidate(election: Election, copy_of: int | None) -> Election:
         return _mapped(election, int, (*election.scores, 0), names and (*names, "new candidate"))
     return _mapped(
         election,
-        lambda mask: mask | (mask >> copy_of & 1) << m,
+        lambda mask: mask | (((mask >> copy_of) & 1) << m),
         (*election.scores, election.scores[copy_of]),
         names and (*names, f"copy of {names[copy_of]}"),
     )

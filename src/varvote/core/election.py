@@ -6,11 +6,11 @@ from bisect import bisect_right
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import accumulate, chain, groupby, islice, repeat
 from numbers import Integral
-from operator import attrgetter
+from operator import attrgetter, mul
 from types import MappingProxyType
 from typing import TYPE_CHECKING, Any, overload
 
-from varvote.core.bits import SHORTEST_RUN, indices, members, set_code
+from varvote.core.bits import BYTE, SHORTEST_RUN, indices, members, set_code
 from varvote.core.display import present
 from varvote.core.errors import InputError, unknown
 
@@ -112,11 +112,7 @@ class Election:
     def scores(self) -> tuple[int, ...]:
         """The number of approvals of each candidate."""
         if self._scores is None:
-            totals = [0] * self._m
-            for mask, count in zip(self._masks, self._counts, strict=True):
-                for candidate in indices(mask):
-                    totals[candidate] += count
-            self._scores = tuple(totals)
+            self._scores = _scores_of(self)
         return self._scores
 
     @property
@@ -196,6 +192,21 @@ class _Ballots(Sequence[frozenset[int]]):
 
     def __repr__(self) -> str:
         return f"<{len(self):,} ballots: {', '.join(map(repr, islice(self, 3)))}, …>"
+
+
+_BYTE_FOR_EACH = [sum(1 << 8 * candidate for candidate in indices(mask)) for mask in range(1 << BYTE)]
+"""For each narrow ballot, a number with a byte for each candidate, so that one sum adds up all the scores."""
+
+
+def _scores_of(election: Election) -> tuple[int, ...]:
+    m, masks, counts = election._m, election._masks, election._counts
+    if m <= BYTE and election._n < 256:
+        return tuple(sum(map(mul, map(_BYTE_FOR_EACH.__getitem__, masks), counts)).to_bytes(m, "little"))
+    totals = [0] * m
+    for mask, count in zip(masks, counts, strict=True):
+        for candidate in indices(mask):
+            totals[candidate] += count
+    return tuple(totals)
 
 
 _blank = object.__new__

@@ -6,11 +6,11 @@ stay off the public classes. Those on hot paths are `attrgetter`s, which cost no
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from operator import attrgetter
 from typing import Any, TypeVar
 
-from varvote.core.axiom import Axiom, RuleFunction, Violation
+from varvote.core.axiom import Axiom, Finding, RuleFunction, Violation
 from varvote.core.ballot_score import _BestTotal
 from varvote.core.blocks import Block
 from varvote.core.definition import Definition
@@ -24,6 +24,8 @@ D = TypeVar("D", bound=Definition)
 # An election is stored as runs: `run_counts[i]` voters in a row cast the bit mask `run_masks[i]`.
 run_masks: Callable[[Election], tuple[int, ...]] = attrgetter("_masks")
 run_counts: Callable[[Election], tuple[int, ...]] = attrgetter("_counts")
+known_scores: Callable[[Election], tuple[int, ...] | None] = attrgetter("_scores")
+"""None until they are first asked for."""
 given_names: Callable[[Election | Outcome], tuple[str, ...] | None] = attrgetter("_names")
 """None where the candidates are just a, b, c, …"""
 
@@ -71,6 +73,14 @@ def ballot_score_of(rule: Definition) -> Callable[..., Any] | None:
 def is_affordable(rule: Rule, election: Election) -> bool | None:
     """Whether the rule expects to answer the election at once. None if it does not say."""
     return None if rule._affordable is None else bool(rule._affordable(election, **rule.arguments))
+
+
+def yielded_by(axiom: Axiom, rule: RuleFunction, election: Election) -> Iterable[Finding]:
+    """Faster than calling the axiom, for one that is known to return none of its findings."""
+    if axiom.arguments or axiom._incomplete:
+        return axiom(rule, election)
+    findings: Iterable[Finding] = axiom._function(rule, election)
+    return findings
 
 
 def cited(axiom: Axiom, finding: object, rule: RuleFunction, election: Election) -> Violation:

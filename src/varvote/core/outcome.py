@@ -248,6 +248,11 @@ class Outcome:
         """The candidates in at least one winning committee."""
         return members(reduce(or_, [*self._masks, *(part.fixed | part.pool for part in self._blocks)], 0))
 
+    @cached_property
+    def _width(self) -> int:
+        """The fewest candidates that an election with this outcome can have."""
+        return max(self.ever, default=-1) + 1
+
     def status(self, candidate: int) -> Status:
         if candidate in self.always:
             return Status.ALWAYS

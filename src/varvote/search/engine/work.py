@@ -32,6 +32,7 @@ from varvote.search.trials.memo import Memo, Memory, memory_of
 from varvote.workers.faults import Fault, Faulted
 from varvote.workers.guard import Guard
 
+_NO_DEMAND = int(Demand.NONE)
 _UNREPEATABLE = (
     "showed a violation and then, with the same outcomes, did not. Keep no state or chance in an axiom."
 )
@@ -122,9 +123,9 @@ class _Work:
     def try_election(self, election: Election, seed: int) -> None:
         self.scope.cache, self.scope.seed, self.twin = {}, seed, None
         for question in self.questions:
-            waiting = question.open
+            waiting, memo = question.open, question.memo
             while waiting:
-                question.memo.follow(waiting)
+                memo.follow(waiting)
                 try:
                     if question.axiom is None:
                         self._call_rules(question, election)
@@ -135,7 +136,7 @@ class _Work:
                     self.results[number].fault = faulted.fault
                     self._withdraw(number)
                 else:
-                    waiting &= ~question.memo.in_step
+                    waiting &= ~memo.in_step
                 waiting &= question.open
         for memo in self.memos.values():
             memo.move_on()
@@ -167,7 +168,7 @@ class _Work:
 
     def _try(self, question: _Question, axiom: Axiom, election: Election) -> None:
         memo, scope = question.memo, self.scope
-        scope.demand = Demand.NONE
+        scope.demand = _NO_DEMAND
         tried, has_favourites = election, False
         try:
             if question.needs_twin:

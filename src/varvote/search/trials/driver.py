@@ -6,14 +6,16 @@ import ast
 import inspect
 import math
 import traceback
+from collections.abc import Iterable
+from functools import partial
 from types import CodeType
 from typing import Any, NamedTuple
 
-from varvote.core.axiom import HELD, Axiom, RuleFunction, Violation
+from varvote.core.axiom import HELD, Axiom, Finding, RuleFunction, Violation
 from varvote.core.catalogue import is_shipped
 from varvote.core.election import Election
 from varvote.core.errors import InputError, LimitReached, TooManyChanges, VarvoteError
-from varvote.core.internal import cited, is_casewise
+from varvote.core.internal import cited, is_casewise, yielded_by
 from varvote.core.outcome import Outcome
 from varvote.core.scope import ELECTION_STEPS, Aim, OutOfSteps, Scope, current
 from varvote.core.source import statement_at
@@ -99,20 +101,11 @@ def try_axiom(
     """
     cases = 0
     violations: list[Violation] = []
-    asked = rule
-    scope.sampled, scope.last_violation, scope.steps_left = False, None, math.inf
-    scope.casewise = is_casewise(axiom)
-    is_metered = not scope.casewise and scope.limit is not None
-    if is_metered:
-        asked = scope.rule = _metered(rule, election, scope)
-    is_watched = not is_shipped(axiom)  # the project's own are known to end
-    if is_watched:
-        put_up(AXIOM, axiom.spec, election)
+    scope.sampled, scope.last_violation, scope.casewise = False, None, is_casewise(axiom)
+    is_watched = not is_shipped(axiom)  # the project's own are known to end, and to yield all that they find
     outer = current.set(scope)
     try:
-        findings: Any = axiom(asked, election)
-        if is_metered:
-            scope.root = findings.gi_frame
+        findings = _watched(axiom, rule, election, scope) if is_watched else yielded_by(axiom, rule, election)
         for finding in findings:
             cases += 1
             if finding is not HELD:
@@ -126,12 +119,27 @@ def try_axiom(
     except Overdue as overdue:
         raise EndlessAxiom().with_traceback(overdue.__traceback__) from None
     finally:
+        current.reset(outer)
         if is_watched:
             take_down(AXIOM)
-        current.reset(outer)
+            scope.steps_left = math.inf
     if scope.last_violation is not None and not violations:
         _refuse_if_dropped(scope.last_violation)
-    return Trial(cases, violations, scope.sampled, None)
+    return _new_trial((cases, violations, scope.sampled, None))
+
+
+_new_trial = partial(tuple.__new__, Trial)  # a search makes millions, and this takes no Python call
+
+
+def _watched(axiom: Axiom, rule: RuleFunction, election: Election, scope: Scope) -> Iterable[Finding]:
+    """The findings of a stranger's axiom, which may loop, or take more steps than the scope allows."""
+    put_up(AXIOM, axiom.spec, election)
+    if scope.casewise or scope.limit is None:
+        return axiom(rule, election)
+    metered = scope.rule = _metered(rule, election, scope)
+    findings: Any = axiom(metered, election)
+    scope.root = findings.gi_frame
+    return iter(findings)
 
 
 def _metered(rule: RuleFunction, start: Election, scope: Scope) -> RuleFunction:

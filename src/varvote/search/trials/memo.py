@@ -28,7 +28,7 @@ from varvote.core.axiom import RuleFunction
 from varvote.core.bits import indices
 from varvote.core.election import Election
 from varvote.core.errors import LimitReached
-from varvote.core.internal import given_names, listed_masks, run_counts, run_masks
+from varvote.core.internal import given_names, known_scores, listed_masks, run_counts, run_masks
 from varvote.core.outcome import Outcome, forget_shared
 from varvote.search.elections.enumeration import SCORE_KINDS, Kind
 from varvote.search.elections.representatives import Order, representative, representative_key, sorted_key
@@ -102,14 +102,17 @@ class Memory:
 
     def place_of(self, kind: Kind, election: Election) -> _Place:
         """Where the answers for the election are, and how to rename them for it."""
-        is_small = election.n_voters <= _FEW_VOTERS and not given_names(election)
         key: Any
+        names, masks = given_names(election), run_masks(election)
+        is_small = election.n_voters <= _FEW_VOTERS and not names
         if kind in SCORE_KINDS:
-            key = election.n_voters, election.scores, given_names(election)
-        elif kind is not Kind.LABELLED and is_small:
-            key = sorted_key(election)
-        else:
+            key = election.n_voters, known_scores(election) or election.scores, names
+        elif kind is Kind.LABELLED or not is_small:
             key = _exact_key(election)
+        elif election.n_voters == len(masks):  # the usual case of `sorted_key`, without its two calls
+            key = election.n_candidates, *sorted(masks)
+        else:
+            key = sorted_key(election)
         places = self._places[kind]
         place = places.get(key)
         if place is None:
