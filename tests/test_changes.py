@@ -52,3 +52,31 @@ def test_a_sample_is_flagged_and_a_larger_one_extends_it():
 def test_changes_that_cannot_all_be_listed_say_so():
     with pytest.raises(LimitReached, match="too many"):
         list(changes.reorderings(Election([{0}, set()] * 11, 1)))
+
+
+@given(SMALL)
+def test_a_collection_can_be_looped_over_twice_counted_and_indexed(election):
+    n, m = election.n_voters, election.n_candidates
+    sizes = {
+        changes.flips: n * m,
+        changes.additions: n * m - sum(election.scores),
+        changes.withdrawals: sum(election.scores),
+        changes.clonings: m,
+        changes.departures: n if n > 1 else 0,
+    }
+    for function, size in sizes.items():
+        found = function(election)
+        words = [str(change) for change in found]
+        assert words == [str(change) for change in found] == [str(found[i]) for i in range(len(found))]
+        assert (len(words), bool(found)) == (size, size > 0)
+    assert not [*changes.adoptions(election, ()), *changes.conversions(election, ())]
+    assert list(changes.voters(election)) == list(enumerate(election.ballots))
+    assert len(list(changes.splits(election))) == 2 ** (n - 1) - 1
+
+
+def test_the_first_changes_of_an_enormous_election_come_at_once():
+    election = Election([{0}, {1}], 64, counts=[10**9, 10**9])
+    for function in (changes.flips, changes.reorderings, changes.renamings, changes.departures):
+        assert next(iter(function(election))).election.n_voters >= 2 * 10**9 - 1
+    one, other = changes.splits(election)[6]
+    assert (one.election.n_voters, other.election.n_voters) == (3, 2 * 10**9 - 3)

@@ -90,3 +90,12 @@ def test_choosing_a_fixed_number():
 def test_a_candidate_is_not_mistaken_for_a_committee():
     with pytest.raises(InputError, match="whole committee"):
         assert 1 in Outcome([{1}])
+
+
+@pytest.mark.parametrize("name", ["optimal", "value", "always", "least_size", "anything"])
+def test_an_outcome_cannot_be_changed(name):
+    outcome = Outcome([{0}])
+    with pytest.raises(AttributeError, match="cannot be changed"):
+        setattr(outcome, name, None)
+    with pytest.raises(AttributeError, match="cannot be changed"):
+        delattr(outcome, name)

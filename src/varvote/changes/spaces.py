@@ -40,7 +40,7 @@ class Space(Generic[T]):
     is_numbered_in_order: bool = True
 
     def whole(self) -> Iterator[T]:
-        if self.in_order is not None:
+        if self.in_order is not None and self.size != 0:
             return self._kept(self.in_order())
         numbers = count() if self.size is None else range(self.size)
         return self._kept(map(self.at, numbers))

@@ -26,7 +26,7 @@ class Guard:
     by which a hang or a crash is laid to it.
     """
 
-    def __init__(self, rule: Rule, slot: int = 0, may_print: bool = True) -> None:
+    def __init__(self, rule: Rule, slot: int = 0) -> None:
         self.rule = rule
         self.slot = slot
         self.read_ballots = False
