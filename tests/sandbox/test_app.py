@@ -67,6 +67,7 @@ def test_every_built_in_rule_gives_its_own_winners(box):
 def test_a_cut_off_list_says_so_and_claims_no_certain_winner(box):
     result = box.built_in("nav", {"candidates": 40, "ballots": [list(range(40)), []]})
     assert (result["complete"], result["always"]) == (False, [])
+    assert result["settled"] and (result["ever"], result["sizes"]) == (list(range(40)), [0, 40])
     assert f"ties {2**40:,} committees; {len(result['committees'])} shown" in result["headline"]
 
 

@@ -49,10 +49,11 @@ def run(args: argparse.Namespace) -> int:
     with open_pool([*rules, *axioms], args.workers) as pool:
         with progress_bar() as progress:
             winners, cells = audit_all(reading.election, rules, axioms, terms, pool, progress)
+        short_of_time = time.monotonic() - started > args.time_limit / 2
         results = Results(reading.election, rules, winners, commands=commands("audit", args, rules))
         if args.format == "html":
             results = explained(results, pool, seed=args.seed)
-    audit = Audit(results, axioms, cells, args.time_limit, in_full=args.all)
+    audit = Audit(results, axioms, cells, args.time_limit, args.all, short_of_time)
     if args.format == "json":
         common.print_json(
             {

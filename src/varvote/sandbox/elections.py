@@ -13,6 +13,7 @@ from varvote.core.bits import indices
 from varvote.core.election import Election
 from varvote.core.errors import InputError, VarvoteError
 from varvote.core.internal import function_of, run_counts, run_masks
+from varvote.core.outcome import Outcome
 from varvote.core.rule import Rule
 from varvote.formats import load_bytes
 from varvote.reporting.election.outcomes import headline
@@ -103,15 +104,18 @@ def _failure(rule: Rule, fault: Fault) -> dict[str, Any]:
 def _shown(found: Winners) -> dict[str, Any]:
     if found.error:
         return {"error": found.error}
-    sent, known = found.committees[:_TIES_SENT], found.committees
+    sent, whole = found.committees[:_TIES_SENT], found.whole
+    known = Outcome(found.committees) if whole is None else whole
     return {
         # The headline counts the committees that are listed, unless it speaks of them all.
         "headline": headline(found if found.complete else replace(found, committees=sent)),
         "committees": list(map(sorted, sent)),
-        "found": len(known),
+        "found": len(found.committees),
         "complete": found.complete,
         "optimal": found.optimal,
-        "sizes": [min(map(len, known)), max(map(len, known))],
-        "always": sorted(frozenset.intersection(*known)) if found.complete else [],
-        "ever": sorted(frozenset().union(*known)),
+        # Each candidate's fate can be known even where the ties are too many to list.
+        "settled": whole is not None,
+        "sizes": [known.least_size, known.greatest_size],
+        "always": [] if whole is None else sorted(whole.always),
+        "ever": sorted(known.ever),
     }

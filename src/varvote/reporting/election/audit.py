@@ -58,6 +58,8 @@ class Audit:
     time_limit: float
     in_full: bool = False
     """Show every finding, even among many rules."""
+    short_of_time: bool = False
+    """The audit used most of its time, so more might find more."""
 
     @cached_property
     def findings(self) -> list[Finding]:

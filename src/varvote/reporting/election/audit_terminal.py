@@ -83,9 +83,9 @@ def _grid(audit: Audit) -> Iterator[str]:
 
 
 def _hints(audit: Audit, grid: bool) -> str:
-    hints = ["--time-limit allows more time."]
+    hints = ["--time-limit allows more time."] if audit.short_of_time else []
     if audit.breakers():
         hints.append("--rule audits one rule in depth, and --all gives every finding.")
     if not grid:
         hints.append("--grid shows every check.")
-    return " ".join(hints)
+    return " ".join([*hints, "`varvote elect --explain` says how close the result was."])

@@ -64,7 +64,7 @@ def leader_sentence(results: Results) -> str:
     scores, voters = results.election.scores, results.election.n_voters
     top = max(scores)
     if top == 0:
-        return f"None of the {counted(voters, 'voter')} approves anyone."
+        return "No voter approves anyone."
     leaders = results.names(c for c, score in enumerate(scores) if score == top)
     verb = "leads" if len(leaders) == 1 else "share the lead"
     support = f"{top:,} of {counted(voters, 'voter')} ({percent(top, voters)})"
@@ -72,8 +72,11 @@ def leader_sentence(results: Results) -> str:
 
 
 def group_sentence(results: Results, group: Group) -> str:
-    subject = joined([rule.title for rule in group.rules])
-    return f"{subject} {'each ' if len(group.rules) > 1 else ''}{_elects(results, group)}."
+    first, *others = [rule.title for rule in group.rules]
+    sentence = f"{first} {_elects(results, group)}."
+    if others:
+        sentence += f" So {'does' if len(others) == 1 else 'do'} {joined(others)}."
+    return sentence
 
 
 def _elects(results: Results, group: Group) -> str:
@@ -102,7 +105,10 @@ def label(results: Results, group: Group) -> str:
     if not group.winners.optimal:
         return "NOT PROVED"
     if committee is None:
-        return "a tie" if group.winners.ties or len(group.winners.committees) > 1 else "may tie"
+        least, most = group.sizes
+        if group.winners.whole is None:
+            return "a tie" if len(group.winners.committees) > 1 else "may tie"
+        return f"tie of {least}" if least == most else f"tie {least}–{most}"
     if len(committee) == 1 and len(name := results.names(committee)[0]) <= _SHORT_NAME:
         return name
     if len(committee) in (0, results.election.n_candidates):

@@ -15,7 +15,7 @@ _FIRST_ROWS = 15  # and to this many rows
 _RUNNERS_UP = 5
 _ROOM_FOR_NAMES = 28  # columns that the marks must leave, where names are that long
 _NAMES_IN_A_PARAGRAPH = 25  # average length; longer names get a line each
-_TITLE_COLUMN = 33
+_TITLE_COLUMN = 36
 
 
 def paragraphs(*blocks: Iterable[str]) -> str:

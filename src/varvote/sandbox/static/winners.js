@@ -68,9 +68,9 @@ function winnerColumns() {
 
 function fateCell(answer, candidate) {
   const cell = (sign, words, kind = "in") => el("td", { class: kind, "aria-label": words }, sign);
-  if (!answer.ever.includes(candidate)) return answer.complete ? cell("·", "never", "out") : cell("?", "not known", "out");
+  if (!answer.ever.includes(candidate)) return answer.settled ? cell("·", "never", "out") : cell("?", "not known", "out");
   if (!answer.optimal) return cell("◇", "in the best committee found");
-  if (!answer.complete) return cell("◕", "at least sometimes");
+  if (!answer.settled) return cell("◕", "at least sometimes");
   return answer.always.includes(candidate) ? cell("●", "always") : cell("◐", "sometimes");
 }
 
@@ -84,8 +84,9 @@ function elsewhereCell(answer, columns) {
 
 function sizeWords(answer) {
   if (!answer.optimal) return "not proved";
-  if (!answer.complete) return "ties cut off";
+  if (!answer.settled) return "ties cut off";
   const size = [...new Set(answer.sizes)].join("–");
+  if (!answer.complete) return `${size} (many)`;
   return answer.found > 1 ? `${size} (${answer.found}\u00a0tie)` : size;
 }
 
@@ -152,7 +153,7 @@ function drawWinners() {
   fill(byId("winners-key"),
     shown.length === owns.length && "No built-in rule matches. ",
     paged() && "“more” counts a rule's winners on the other pages. ",
-    some((answer) => answer.optimal && !answer.complete) && "Where the ties are cut off, ◕ wins at least sometimes and ? is not known. ",
+    some((answer) => answer.optimal && !answer.settled) && "Where the ties are cut off, ◕ wins at least sometimes and ? is not known. ",
     some((answer) => !answer.optimal) && "◇ is in the best committee that a solver found in its time, which may not win. ",
     reference && `= marks the same committees as ${reference.rule.title}. `,
     "Click a rule to list its committees.");
