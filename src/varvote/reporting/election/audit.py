@@ -13,7 +13,7 @@ from varvote.core.axiom import Axiom
 from varvote.core.rule import Rule
 from varvote.core.text import counted
 from varvote.reporting.election.findings import HEADINGS, Finding, Kind, findings, most_telling
-from varvote.reporting.election.phrases import joined
+from varvote.reporting.election.phrases import joined, percent
 from varvote.reporting.election.results import Results
 from varvote.reporting.wording.cells import error_sentences
 from varvote.search.auditing.api import AuditCell
@@ -21,6 +21,7 @@ from varvote.search.auditing.api import AuditCell
 _EACH_KIND = 3  # findings shown among many rules
 _RULES_NAMED = 3
 _AXIOMS_NAMED = 8
+_MUCH = 0.1  # of the checks
 
 
 class State(Enum):
@@ -78,21 +79,22 @@ class Audit:
         ]
 
     def summary(self) -> str:
-        if not self.findings:
-            tested = any(cell.verdict == "holds" for cell in self.cells)
-            return (
-                "The audit found nothing wrong in what it tried."
-                if tested
-                else "The audit could test nothing."
+        """It warns at once where much went untested, since finding little then means little."""
+        untested = sum(state(cell) is State.UNTESTED for cell in self.cells)
+        warning = ""
+        if untested > len(self.cells) * _MUCH:
+            warning = (
+                f" {percent(untested, len(self.cells))} of the checks went untested, so more may be wrong."
             )
+        if not self.findings:
+            if not any(cell.verdict == "holds" for cell in self.cells):
+                return "The audit could test nothing."
+            return f"The audit found nothing wrong in what it tried.{warning}"
         broken = len({axiom.spec for finding in self.findings for axiom in finding.axioms})
-        one_rule = len(self.results.rules) == 1
-        who = "this rule breaks" if one_rule else "these rules between them break"
-        sentence = (
-            f"On these ballots, {who} {broken} of the {counted(len(self.axioms), 'requirement')} checked."
-        )
+        who = "this rule breaks" if len(self.results.rules) == 1 else "these rules between them break"
+        sentence = f"On these ballots, {who} {broken} of {counted(len(self.axioms), 'requirement')}.{warning}"
         if len(self.shown) > 1:
-            sentence += " Not each of them matters in every vote. The worst findings come first."
+            sentence += " Not all of them matter in every vote. The worst findings come first."
         return sentence
 
     def breakers(self) -> list[tuple[Axiom, int]]:
@@ -108,6 +110,8 @@ class Audit:
         small = [finding for finding in self.findings if finding.kind < Kind.AS_IT_STANDS]
         shaken = {rule.spec for finding in small for rule in finding.rules}
         shaken |= {cell.rule for cell in self.cells if cell.error}
+        untested = Counter(cell.rule for cell in self.cells if state(cell) is State.UNTESTED)
+        shaken |= {spec for spec, count in untested.items() if count > len(self.axioms) * _MUCH}
         steady = [rule for rule in self.results.proved if rule.spec not in shaken]
         if self.results.few_rules or not small or not steady:
             return ""
@@ -116,6 +120,8 @@ class Audit:
 
     def scope_sentences(self) -> list[str]:
         """What was tried in full, what was sampled, and what was not tested."""
+        if not self.cells:
+            return ["No rule had winners to check."]
         counts = Counter(map(state, self.cells))
         meanings = {
             State.VIOLATED: "failed",

@@ -20,7 +20,7 @@ _NAMES = 40  # characters that an outcome's names may take in the list of winner
 def audit_text(audit: Audit, grid: bool = False) -> str:
     sections = [_section(audit, heading, found) for heading, found in audit.sections()]
     return paragraphs(
-        _winners(audit.results),
+        [*_winners(audit.results), *_without_winners(audit)],
         wrapped(audit.summary()),
         *sections,
         _breakers(audit),
@@ -45,6 +45,13 @@ def _winners(results: Results) -> Iterator[str]:
         if group.only_committee and len(names := listed(results.names(group.only_committee))) <= _NAMES:
             who = names
         yield from wrapped(f"{titles(group.rules, most=1)}: {who}", "  ", "      ")
+
+
+def _without_winners(audit: Audit) -> list[str]:
+    """The rules that ran out of time. Those that failed are told with their errors."""
+    faulty = {cell.rule for cell in audit.cells if cell.error}
+    late = [rule for rule, _ in audit.results.failed if rule.spec not in faulty]
+    return wrapped(f"No winners were found in time for: {titles(late, len(late))}.") if late else []
 
 
 def _section(audit: Audit, heading: str, found: list[Finding]) -> Iterator[str]:

@@ -6,6 +6,7 @@ How bad a violation is follows from what it takes to show it, which is known for
 from __future__ import annotations
 
 import re
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -25,7 +26,7 @@ from varvote.reporting.election.phrases import (
 from varvote.reporting.election.results import Results
 from varvote.search.auditing.api import AuditCell
 
-_LONGEST_SENTENCE = 600
+_LONGEST_SENTENCE, _LONGEST_SET = 600, 90  # characters
 _SET = re.compile(r"\{([^{}]*)\}")
 
 
@@ -217,8 +218,10 @@ def _readable(results: Results, explanation: str) -> str:
             if rest.startswith(name + ", "):
                 rest = rest.removeprefix(name + ", ")
                 members.append(candidate)
-        if rest or len(found[1]) <= 60:
+        if len(found[1]) <= _LONGEST_SET:
             return found[0]
+        if rest:  # the axiom has added words of its own
+            return "{" + textwrap.shorten(found[1], _LONGEST_SET, placeholder=" …") + "}"
         return "{" + listed(results.names(members), room=40) + "}"
 
     text = _SET.sub(shortened, explanation)

@@ -52,7 +52,8 @@ def lead_sentences(results: Results) -> list[str]:
         # Lists of ties that are cut off may be equal without showing it.
         cut_off = sum(group.winners.whole is None for group in groups)
         different = f"{'up to ' if cut_off else ''}{len(groups)} different outcomes"
-        sentences.append(f"The {answering} rules give {different}.")
+        which = "" if answering == len(results.rules) else " that answered"
+        sentences.append(f"The {answering} rules{which} give {different}.")
         if len(commonest.rules) > 1:
             sentences.append(
                 f"The commonest, from {len(commonest.rules)} rules, {_elects(results, commonest)}."

@@ -92,7 +92,7 @@ class _Table:
         used = {outcomes.mark(group, candidate) for group in results.groups for candidate in self.rows}
         key = [f"{mark} {meaning}" for mark, meaning in outcomes.MEANINGS.items() if mark in used]
         one_line = "   ".join(key)
-        yield from [one_line] if len(one_line) <= WIDTH else key
+        yield from [one_line] if key and len(one_line) <= WIDTH else key
 
 
 def _rows_worth_showing(results: Results) -> list[int]:
