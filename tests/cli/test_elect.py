@@ -66,7 +66,9 @@ def test_rules_that_misbehave_spoil_nothing_else(tmp_path, hard):
         "@rule\ndef borrows(election):\n    return get_rule('mrc')(election).one()\n"
     )
     limits = "--time-limit", 0.1, "--tie-time", 0.1
-    results = by_rule(varvote_json("elect", hard, "--rule", tmp_path / "mine.py", *limits, status=3))
+    done = varvote("elect", hard, "--rule", tmp_path / "mine.py", *limits, "--format=json", status=3)
+    results = by_rule(json.loads(done.stdout))
+    assert "prints printed:\n  hello" in done.stderr
     assert "no answer" in results["hangs"]["error"] and results["hangs"]["committees"] == []
     assert "ZeroDivisionError" in results["raises"]["error"] and "line 8" in results["raises"]["error"]
     assert "reached a limit" in results["counts"]["error"]

@@ -92,9 +92,8 @@ def test_a_file_that_does_not_load_is_shown_and_the_rest_goes_on(box, text, said
 def test_quick_verdicts_come_first_and_then_longer_ones_and_proofs(box, monkeypatch):
     seen, publish = [], box.session._publish
     monkeypatch.setattr(box.session, "_publish", lambda **state: (seen.append(state), publish(**state)))
-    box.session.focus_on("av")
+    box.save(RULE.format("return {c for c, s in enumerate(election.scores) if s == election.n_voters}"))
     box.until(lambda state: not state["searching"] and state["upcoming"] is None)
-    box.session.focus_on(str(box.file))
     stages = [(state["upcoming"], state["row"]["cells"][0][0]["state"]) for state in seen if state.get("row")]
     assert stages[-3:] == [("search", "holds"), ("proofs", "holds"), (None, "proved")]
 

@@ -83,6 +83,9 @@ def run(args: argparse.Namespace) -> int:
         common.print_json({**results_json(results, args.explain), "reading": reading.to_json()})
     elif args.format == "text":
         sys.stdout.write(for_stdout(results_text(results, args.all)))
+    for each in winners:
+        if each.printed:
+            common.say("\n  ".join([f"{each.rule} printed:", *each.printed]))
     if unsettled := [each.rule for each in winners if not each.optimal and not each.skipped]:
         common.say(f"No proved result from: {', '.join(unsettled)}")
     return common.LIMIT_OR_FAULT if unsettled else common.DONE

@@ -19,6 +19,7 @@ from varvote.explaining.reasons import Reason, find_reason
 from varvote.search.winners import hard_limit
 from varvote.workers.faults import Fault, describe
 from varvote.workers.pool import Pool
+from varvote.workers.process import Limits
 from varvote.workers.progress import Progress, silent
 
 FEW_RULES = 3
@@ -83,7 +84,11 @@ def explain_all(
     """Each rule's explanation, by its spec. A rule that fails on the way spoils only its own."""
     jobs = [(rule, partial(explain, rule, election, effort)) for rule in rules]
     found: dict[str, Explanation] = {}
-    for rule, result in pool.run(jobs, hard_limit(2 * effort.seconds + _DRAWING_SECONDS)):
+    # One call that hangs is stopped long before the whole job would be.
+    limits = Limits(
+        call=hard_limit(effort.seconds).job, job=hard_limit(2 * effort.seconds + _DRAWING_SECONDS).job
+    )
+    for rule, result in pool.run(jobs, limits):
         if isinstance(result, Fault):
             result = Explanation(error=describe(rule.spec, function_of(rule), result))
         found[rule.spec] = result

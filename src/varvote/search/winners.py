@@ -8,7 +8,7 @@ full time, and is a failure if that is not enough.
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import partial
 from typing import NamedTuple
@@ -51,6 +51,8 @@ class Winners:
     error: str | None = None
     skipped: bool = False
     """The rule is optional, and too slow for this election."""
+    printed: Sequence[str] = ()
+    """The first lines that the rule printed."""
 
     @property
     def ties(self) -> int | None:
@@ -97,16 +99,17 @@ def list_winners(spec: str, outcome: Outcome, most_ties: int, proved: bool = Tru
 
 def elect(rule: Rule, election: Election, patience: Patience) -> Winners:
     """One rule's winners. Runs in a worker, where a fault of the rule is raised as `Faulted`."""
-    guesses = Solved.guesses
+    guard, guesses = Guard(rule), Solved.guesses
     try:
         with time_limit(patience.seconds):
-            outcome = Guard(rule)(election)
+            outcome = guard(election)
     except LimitReached as error:
         return Winners(rule.spec, error=f"{rule.spec} reached a limit. {error}")
     # A user's rule may have built its answer on a committee that a solver had not proved.
     proved = Solved.guesses == guesses
     with time_limit(patience.tie_seconds):
-        return list_winners(rule.spec, outcome, patience.most_ties, proved)
+        winners = list_winners(rule.spec, outcome, patience.most_ties, proved)
+    return replace(winners, printed=guard.printed)
 
 
 def optional_rules(rules: Sequence[Rule], election: Election) -> dict[str, bool]:
