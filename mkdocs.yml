@@ -19,6 +19,7 @@ nav:
       - From a poll to a page for a board: tutorial-poll.md
   - Results:
       - verdicts.md
+      - large-elections.md
       - proofs.md
       - reports.md
       - catalogue.md
