@@ -13,6 +13,7 @@ _NOT_COLLECTIONS = (str, bytes, bytearray, Mapping)
 
 
 def as_outcome(answer: Any, election: Election) -> Outcome:
+    """One committee, several, or an outcome, as an outcome. Raises `UnreadableAnswer` for anything else."""
     if isinstance(answer, Outcome):
         if not answer:
             raise UnreadableAnswer("returned an Outcome with no committee. For nobody, return the empty set.")
@@ -64,9 +65,8 @@ def _mask(entries: list[Any], election: Election) -> int:
         )
     for entry in entries:
         try:
-            bit = 1 << (
-                entry if type(entry) is int and 0 <= entry < m else candidate_index(entry, m, election._names)
-            )
+            is_plain = type(entry) is int and 0 <= entry < m
+            bit = 1 << (entry if is_plain else candidate_index(entry, m, election._names))
         except InputError as error:
             raise UnreadableAnswer(f"returned a committee that cannot be read. {error}") from None
         if mask & bit:

@@ -32,10 +32,16 @@ HELD: Final = _Held.HELD
 
 @dataclass(slots=True)
 class Change:
-    """An election derived from the starting one, with words for how."""
+    """An election derived from the starting one, with words for how. `str(change)` gives the words.
+
+    >>> str(Change(Election([{0}], candidates=1), "the second voter stays away"))
+    'the second voter stays away'
+    """
 
     election: Election
+    """The changed election."""
     words: str | Callable[[], str]
+    """A phrase that fits after "after", or a function that gives one when it is needed."""
     voter: int = -1
     """The voter whose ballot changed, if any."""
     candidate: int = -1
@@ -64,6 +70,14 @@ class Violation:
     """One failure of an axiom: a sentence, and every changed election that it rests on.
 
     `Axiom.violations` fills `cited` with the starting election and those, each with its outcome.
+
+    Args:
+        explanation: One sentence on what went wrong.
+        *changes: Each changed election that it rests on, as a `Change` or a plain `Election`.
+
+    Examples:
+        >>> Violation("The empty committee wins.").explanation
+        'The empty committee wins.'
     """
 
     def __init__(self, explanation: str, *changes: Change | Election) -> None:
@@ -114,7 +128,7 @@ class Axiom(Definition):
         self._symmetry = symmetry
 
     def __call__(self, rule: RuleFunction, election: Election) -> Generator[Finding]:
-        """The raw findings: `HELD` or a `Violation` for each case in which the premise arose."""
+        """All the findings: `HELD` or a `Violation` for each case in which the premise arose."""
         if self._incomplete:
             self._parameters.require(self.name, self.arguments)
         arguments = self.arguments
@@ -137,7 +151,14 @@ class Axiom(Definition):
             raise self._misread(findings)
 
     def violations(self, rule: RuleFunction, election: Election) -> Iterator[Violation]:
-        """Each violation that starts from this election, with the outcomes that it cites."""
+        """Each violation that starts from this election, with the outcomes that it cites.
+
+        Every change is tried, which on a large election may take very long. `audit` takes a time limit.
+
+        Args:
+            rule: A `Rule`, or any function from an `Election` to an `Outcome`.
+            election: The starting election.
+        """
         for finding in self(rule, election):
             if finding is not HELD:
                 yield self._cite(finding, rule, election)
@@ -178,11 +199,38 @@ def axiom(
     note: Words = "",
 ) -> Callable[[Callable[..., Any]], Axiom]: ...
 def axiom(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:
-    """Make an axiom of a function `(rule, election)` that yields `HELD` or a `Violation` for each case.
+    """Make an axiom of a function `(rule, election)`. Write `@axiom` or `@axiom(...)`.
 
-    `scores_suffice` promises that, for a rule that reads only scores, two elections with the same number
-    of voters and the same scores get the same verdict; the search then tries one of them. `symmetry`
-    marks the axiom whose passing lets the search rename voters, or candidates.
+    Each time its premise arises, the function yields `HELD` or a `Violation`. It takes changed elections from
+    `varvote.changes`. The first paragraph of its docstring is the axiom's definition, and its further
+    arguments are its parameters.
+
+    Args:
+        name: Its name in specs and reports. By default, the function's, with hyphens.
+        group: The heading under which reports show it.
+        source: Where it was published.
+        parameters: For each parameter that needs one, a reader from `varvote.parameters` to check its value.
+        casewise: A promise that each item of a `changes` collection is a case of its own, so that nothing is
+            summed, counted or compared across items, and that all voters are treated alike. Its loops may
+            then be sampled, and one voter may stand for all who cast that ballot.
+        scores_suffice: A promise that, for a rule that reads only scores, two elections with the same number
+            of voters and the same scores get the same verdict. The search then tries one of them.
+        symmetry: `"voters"` or `"candidates"` for an axiom about renaming, which is searched without any.
+        title: Its name in words, for tables and pages. By default it is made from `name`.
+        matters: A plain sentence on when it matters.
+        note: What its name means elsewhere, if that differs. Each of these three is text, or a function that
+            takes the parameters by keyword and gives the text.
+
+    Returns:
+        An `Axiom`, for `check`, `report` or `audit`.
+
+    Examples:
+        >>> from varvote import get_rule
+        >>> @axiom
+        ... def someone_wins(rule, election):
+        ...     yield HELD if rule(election).least_size else Violation("Nobody wins.")
+        >>> list(someone_wins.violations(get_rule("mv"), Election([set()], candidates=2)))
+        [Violation('Nobody wins.')]
     """
     if function is None:
         return lambda function: Axiom(function, **options)

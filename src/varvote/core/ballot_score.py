@@ -66,7 +66,7 @@ class _BestTotal:
         best: int | Fraction | None = None
         winners = []
         for mask in range(self._least_size, 1 << m):
-            if mask & 63 == 63 and seconds_left() < 0:
+            if mask % 64 == 63 and seconds_left() < 0:
                 raise OutOfTime("The time limit passed before every committee was scored.")
             committee = members(mask)
             value = sum([count * worth(ballot, committee) for ballot, count in tally])
@@ -106,11 +106,21 @@ def ballot_score(function: Callable[..., Any] | None = None, /, **options: Any) 
     """Make a rule of a function `(ballot, committee)` of two frozensets that gives an int or a Fraction.
 
     The committees with the highest sum over the voters win, and `varvote prove` works on the rule as it
-    is. With `allow_empty=False` the empty committee does not compete. The other options are `@rule`'s.
+    is. Further arguments of the function are the rule's parameters.
 
-    >>> net = ballot_score(lambda ballot, committee: len(committee & ballot) - len(committee - ballot))
-    >>> net(Election([{0, 1}, {0}], candidates=3))
-    Outcome([{0}, {0, 1}])
+    Args:
+        allow_empty: Whether the empty committee competes.
+        name: As for `rule`, like `source`, `parameters`, `variants`, `title`, `matters` and `note`.
+
+    Returns:
+        A `Rule`, for up to 20 candidates, since it scores every committee.
+
+    Examples:
+        >>> @ballot_score
+        ... def net(ballot, committee):
+        ...     return len(committee & ballot) - len(committee - ballot)
+        >>> net(Election([{0, 1}, {0}], candidates=3))
+        Outcome([{0}, {0, 1}])
     """
     if function is None:
         return partial(_scoring_rule, **options)

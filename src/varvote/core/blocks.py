@@ -23,6 +23,7 @@ class Block(NamedTuple):
         return range(self.least - base, self.most - base + 1)
 
     def total(self) -> int:
+        """The number of committees."""
         free, takes = self.pool.bit_count(), self._takes()
         if len(takes) == free + 1:
             return 1 << free
@@ -33,7 +34,7 @@ class Block(NamedTuple):
         return total
 
     def holds(self, committee: int) -> bool:
-        return committee & ~self.pool == self.fixed and self.least <= committee.bit_count() <= self.most
+        return (committee & ~self.pool) == self.fixed and self.least <= committee.bit_count() <= self.most
 
     def of_size(self, size: int) -> Iterator[int]:
         """In lexicographic order."""
@@ -46,6 +47,7 @@ class Block(NamedTuple):
             yield from self.of_size(size)
 
     def nth(self, rank: int) -> int:
+        """The committee at that place in the order of `committees`, without listing those before it."""
         pool = indices(self.pool)
         for take in self._takes():
             ways = comb(len(pool), take)
@@ -71,6 +73,7 @@ class Block(NamedTuple):
         return nearest, furthest
 
     def meet(self, other: Block) -> Block | None:
+        """The committees that are in both."""
         fixed = self.fixed | other.fixed
         if fixed & ~(self.fixed | self.pool) or fixed & ~(other.fixed | other.pool):
             return None

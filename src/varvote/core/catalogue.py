@@ -99,6 +99,7 @@ def default_rules() -> list[Rule]:
 
 
 def default_axioms() -> list[Axiom]:
+    """The axioms of the default report."""
     return [axiom for axiom in installed(Axiom).values() if not axiom._incomplete]
 
 
@@ -170,12 +171,37 @@ def _only(found: list[D], given: Any) -> D:
 
 
 def get_rule(spec: RuleLike, /, **parameters: Any) -> Rule:
-    """The rule for `name:key=value`, `file.py` or `file.py:name`. Python values go in `parameters`."""
+    """Find one rule. Raises `InputError`, with the nearest name, if there is none or there are several.
+
+    Args:
+        spec: `name`, `name:key=value,key=value`, `file.py`, `file.py:key=value`, `file.py:name` or
+            `file.py:name:key=value`. A `Rule` or a plain function will do too.
+        **parameters: Values that a spec cannot hold, such as functions. They override the spec's.
+
+    Returns:
+        The rule, with its parameters set.
+
+    Examples:
+        >>> get_rule("quota:share=3/4").arguments
+        {'share': Fraction(3, 4)}
+    """
     return _only(_resolve(Rule, spec, parameters), spec)
 
 
 def get_axiom(spec: AxiomLike, /, **parameters: Any) -> Axiom:
-    """The axiom for `name:key=value`, `file.py` or `file.py:name`."""
+    """Find one axiom. Raises `InputError`, with the nearest name, if there is none or there are several.
+
+    Args:
+        spec: As for `get_rule`. An `Axiom` or a plain function will do too.
+        **parameters: Values that override the spec's.
+
+    Returns:
+        The axiom, with its parameters set.
+
+    Examples:
+        >>> get_axiom("gap-stability", gap=3)
+        <Axiom gap-stability:gap=3>
+    """
     return _only(_resolve(Axiom, spec, parameters), spec)
 
 
@@ -205,6 +231,7 @@ def resolve_rules(given: RuleLike | Iterable[RuleLike] | None) -> list[Rule]:
 
 
 def resolve_axioms(given: AxiomLike | Iterable[AxiomLike] | None) -> list[Axiom]:
+    """The same for axioms."""
     return default_axioms() if given is None else _several(Axiom, given)
 
 

@@ -15,11 +15,16 @@ Words = str | Callable[..., str]
 
 
 class Definition:
+    """A decorated function with its words and the values of its parameters. `using` gives a changed copy."""
+
     name: str
+    """Without parameters."""
     spec: str
     """The name with its parameters, as it was given."""
     definition: str
+    """The first paragraph of the function's docstring."""
     source: str
+    """Where it was published."""
     arguments: dict[str, Any]
     """The value of every parameter."""
 
@@ -77,7 +82,12 @@ class Definition:
         return "" if self._incomplete else words(**self.arguments)
 
     def using(self, **values: Any) -> Self:
-        """A copy with these parameters set."""
+        """A copy with these parameters set. Each value is a Python value, or text as in a spec.
+
+        >>> from varvote import get_rule
+        >>> get_rule("nav").using(pick="smallest")
+        <Rule nav:pick=smallest>
+        """
         changed = self._copy()
         changed._given = {**self._given, **values}
         changed._set(values)
@@ -108,6 +118,7 @@ class Definition:
         return None if function is None else lambda *leading: function(*leading, **self.arguments)
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        """By where to load it from, if it can be loaded. A pool checks that this gives the same one."""
         reload = self._reload
         original = getattr(sys.modules.get(self.__module__), self._attribute, None)
         importable = self.__module__ != "__main__" and getattr(original, "_function", None) is self._function

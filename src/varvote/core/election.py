@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from bisect import bisect_right
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from itertools import accumulate, chain, groupby, islice, repeat
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import chain, groupby, repeat
 from numbers import Integral
 from operator import attrgetter, mul
 from types import MappingProxyType
-from typing import TYPE_CHECKING, Any, overload
+from typing import TYPE_CHECKING, Any
 
+from varvote.core.ballot_sequence import BallotSequence
 from varvote.core.bits import BYTE, SHORTEST_RUN, indices, members, set_code
 from varvote.core.display import present
 from varvote.core.errors import InputError, unknown
@@ -58,12 +58,19 @@ def set_label(names: Sequence[str]) -> str:
 class Election:
     """Candidates, and the voters' approval ballots in order. Immutable.
 
-    A ballot holds candidates' indices or names. `candidates` is their number or their names.
-    `counts` says how many voters in a row cast each ballot.
+    Repeated ballots are stored with a count, so millions of voters can take kilobytes.
 
-    >>> election = Election([{0, 1}, {1}, set()], candidates=3)
-    >>> election.n_voters, election.scores, election.names
-    (3, (1, 2, 0), ('a', 'b', 'c'))
+    Args:
+        ballots: One collection for each voter, of candidates' indices or names. It may be empty.
+        candidates: Their number, in which case they are called a, b, c, …, or their names.
+        counts: How many voters in a row cast each ballot. By default, one.
+
+    Examples:
+        >>> election = Election([{0, 1}, {1}, set()], candidates=3)
+        >>> election.n_voters, election.scores, election.names
+        (3, (1, 2, 0), ('a', 'b', 'c'))
+        >>> Election([{"Ann"}, {"Ann", "Bo"}], ["Ann", "Bo"], counts=[900, 100]).scores
+        (1000, 100)
     """
 
     # Voters are stored as runs: _counts[i] voters in a row cast _masks[i]. Equal neighbours need
@@ -106,6 +113,7 @@ class Election:
 
     @property
     def names(self) -> tuple[str, ...]:
+        """The name of each candidate, by index."""
         return self._names or tuple(map(default_name, range(self._m)))
 
     @property
@@ -122,7 +130,7 @@ class Election:
             if self._n <= 1000:
                 self._ballots = tuple(map(members, voter_masks(self)))
             else:
-                self._ballots = _Ballots(self._masks, self._counts)
+                self._ballots = BallotSequence(self._masks, self._counts)
         return self._ballots
 
     @property
@@ -133,7 +141,11 @@ class Election:
         return self._tally
 
     def label(self, candidates: int | Iterable[int]) -> str:
-        """A candidate's name, or a set's names in braces, for a sentence."""
+        """A candidate's name, or a set's names in braces, for a sentence.
+
+        >>> Election([{0}], ["Ann", "Bo"]).label({0, 1})
+        '{Ann, Bo}'
+        """
         if isinstance(candidates, Iterable):
             return set_label([self.label(candidate) for candidate in sorted(candidates)])
         return self._names[candidates] if self._names else default_name(candidates)
@@ -160,38 +172,6 @@ class Election:
 
     def _repr_html_(self) -> str:
         return str(present("election_html", self))
-
-
-class _Ballots(Sequence[frozenset[int]]):
-    """The ballots of a large electorate, made one at a time."""
-
-    def __init__(self, masks: tuple[int, ...], counts: tuple[int, ...]) -> None:
-        self._masks = masks
-        self._counts = counts
-        self._ends = list(accumulate(counts))
-
-    def __len__(self) -> int:
-        return self._ends[-1]
-
-    @overload
-    def __getitem__(self, index: int) -> frozenset[int]: ...
-    @overload
-    def __getitem__(self, index: slice) -> Sequence[frozenset[int]]: ...
-    def __getitem__(self, index: int | slice) -> frozenset[int] | Sequence[frozenset[int]]:
-        if isinstance(index, slice):
-            return tuple(self[voter] for voter in range(len(self))[index])
-        return members(self._masks[bisect_right(self._ends, range(len(self))[index])])
-
-    def __iter__(self) -> Iterator[frozenset[int]]:
-        return chain.from_iterable(map(repeat, map(members, self._masks), self._counts))
-
-    def __eq__(self, other: object) -> bool:
-        if not isinstance(other, tuple | _Ballots):
-            return NotImplemented
-        return len(self) == len(other) and all(a == b for a, b in zip(self, other, strict=True))
-
-    def __repr__(self) -> str:
-        return f"<{len(self):,} ballots: {', '.join(map(repr, islice(self, 3)))}, …>"
 
 
 _BYTE_FOR_EACH = [sum(1 << 8 * candidate for candidate in indices(mask)) for mask in range(1 << BYTE)]
@@ -250,6 +230,7 @@ def voter_masks(election: Election) -> tuple[int, ...]:
 
 
 def mask_tally(election: Election) -> dict[int, int]:
+    """Each distinct ballot, as a mask, with the number of voters who cast it."""
     tally: dict[int, int] = {}
     for mask, count in zip(election._masks, election._counts, strict=True):
         tally[mask] = tally.get(mask, 0) + count
@@ -267,6 +248,7 @@ def as_code(election: Election) -> str:
 
 
 def is_whole(value: object) -> bool:
+    """Whether it is an integer of any type, numpy's included, other than a boolean."""
     return isinstance(value, Integral) and not isinstance(value, bool)
 
 
@@ -309,9 +291,8 @@ def _read_ballots(ballots: Any, m: int, names: tuple[str, ...] | None) -> tuple[
         mask = 0
         for entry in ballot:
             try:
-                bit = 1 << (
-                    entry if type(entry) is int and 0 <= entry < m else candidate_index(entry, m, names)
-                )
+                is_plain = type(entry) is int and 0 <= entry < m
+                bit = 1 << (entry if is_plain else candidate_index(entry, m, names))
             except InputError as error:
                 raise InputError(f"Ballot {voter}: {error}") from None
             if mask & bit:

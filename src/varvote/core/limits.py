@@ -13,7 +13,19 @@ _deadline: ContextVar[float] = ContextVar("varvote_deadline", default=math.inf)
 
 @contextmanager
 def time_limit(seconds: float | None) -> Iterator[None]:
-    """Make solvers stop after that long, with the best committee so far. An outer limit still applies."""
+    """Within the block, solvers stop after that long, with the best committee so far.
+
+    Such an outcome has `optimal` false. A loop over `varvote.changes` raises `LimitReached` instead.
+
+    Args:
+        seconds: Counted from now, or None for no further limit. An outer limit still applies.
+
+    Examples:
+        >>> from varvote import Election, get_rule
+        >>> with time_limit(10):
+        ...     get_rule("mrc")(Election([{0}, {0, 1}], candidates=2)).optimal
+        True
+    """
     if seconds is not None and not seconds >= 0:
         raise InputError(f"A time limit is a number of seconds, 0 or more, not {seconds!r}.")
     token = _deadline.set(min(_deadline.get(), math.inf if seconds is None else time.monotonic() + seconds))

@@ -4,25 +4,22 @@ from __future__ import annotations
 
 import copy
 import heapq
-from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from enum import IntEnum
-from functools import cached_property, lru_cache, reduce, wraps
+from functools import cached_property, lru_cache, reduce
 from itertools import groupby, islice
 from operator import and_, or_
-from typing import Any, Concatenate, ParamSpec, TypeVar
+from typing import Any
 
 from varvote.core.bits import BYTE, indices, mask_of, members, moving_table, set_code
 from varvote.core.blocks import Block, block
 from varvote.core.display import present
 from varvote.core.election import is_whole
 from varvote.core.errors import InputError, TooManyTies
-
-P = ParamSpec("P")
-T = TypeVar("T")
+from varvote.core.remembering import Remembering, forget_answers, remembered
 
 _SPELLED_OUT = 64  # a block of at most this many committees is stored as a plain set
 _LONGEST_LIST = 50_000_000
-_MOST_ANSWERS, _MOST_TABLES = 2000, 1 << 16
 
 
 class Status(IntEnum):
@@ -36,55 +33,23 @@ class Status(IntEnum):
         return self.name.lower()
 
 
-_answer_tables: list[dict[object, Any]] = []
-"""Every outcome's table of answers that is in use, so that `forget_shared` can empty them all."""
-
-
-def _keep(table: dict[object, Any], key: object, answer: object) -> None:
-    if len(table) >= _MOST_ANSWERS:
-        table.clear()
-    if not table:
-        if len(_answer_tables) >= _MOST_TABLES:
-            _forget_answers()
-        _answer_tables.append(table)
-    table[key] = answer
-
-
-def _forget_answers() -> None:
-    while _answer_tables:
-        _answer_tables.pop().clear()
-
-
-def _remembered(method: Callable[Concatenate[Outcome, P], T]) -> Callable[Concatenate[Outcome, P], T]:
-    """Keep answers on the outcome: the search asks a few shared outcomes the same things very often."""
-
-    @wraps(method)
-    def remembering(self: Outcome, /, *args: P.args, **kwargs: P.kwargs) -> T:
-        if kwargs:
-            return method(self, *args, **kwargs)
-        key = (method, args)
-        try:
-            answer: T = self._answers[key]
-        except KeyError:
-            answer = method(self, *args, **kwargs)
-            _keep(self._answers, key, answer)
-        except TypeError:  # a list or a set as the argument
-            return method(self, *args, **kwargs)
-        return answer
-
-    return remembering
-
-
-class Outcome:
+class Outcome(Remembering):
     """A family of tied committees, each a frozenset of candidates' indices.
 
     Committees come in order of size, then lexicographically. Large ties are not spelled out, so every
     method but a full iteration answers at once. Where a solver ran out of time, a question that it cannot
     answer exactly raises `LimitReached`.
 
-    >>> outcome = Outcome([{1, 2}, {1}])
-    >>> list(outcome), outcome.count(), {1} in outcome
-    ([frozenset({1}), frozenset({1, 2})], 2, True)
+    An outcome is immutable. `a == b`, `a <= b` and `a & b` compare and intersect two families, `committee in
+    a` tests one committee, and an outcome with no committee, which only such questions give, is false.
+
+    Args:
+        committees: The tied committees, each a collection of candidates' indices.
+
+    Examples:
+        >>> outcome = Outcome([{1, 2}, {1}])
+        >>> list(outcome), outcome.count(), {1} in outcome
+        ([frozenset({1}), frozenset({1, 2})], 2, True)
     """
 
     # The family is the disjoint union of _masks and _blocks. A solver's subclass may make both cached
@@ -116,7 +81,11 @@ class Outcome:
 
     @staticmethod
     def choosing(fixed: Iterable[int], optional: Iterable[int], take: int | None = None) -> Outcome:
-        """`fixed` together with any subset of `optional`, or with any `take` of them."""
+        """`fixed` together with any subset of `optional`, or with any `take` of them, without listing them.
+
+        >>> Outcome.choosing({0}, {1, 2}, take=1)
+        Outcome([{0, 1}, {0, 2}])
+        """
         base, pool = _checked_mask(fixed), _checked_mask(optional)
         size = base.bit_count()
         least, most = (size, size + pool.bit_count()) if take is None else (size + take, size + take)
@@ -124,12 +93,18 @@ class Outcome:
 
     @staticmethod
     def top(scores: Sequence[int], sizes: Iterable[int]) -> Outcome:
-        """The k highest scorers for each k in `sizes`, under every ordering of equal scores."""
+        """The k highest scorers for each k in `sizes`, under every ordering of equal scores.
+
+        >>> Outcome.top([5, 3, 3], sizes=[2])
+        Outcome([{0, 1}, {0, 2}])
+        """
         wanted = sorted(set(sizes))
         levels: dict[int, int] = {}
         for candidate, score in enumerate(scores):
-            levels[score] = levels.get(score, 0) | 1 << candidate
-        masks, blocks = [0] if wanted[:1] == [0] else [], []
+            levels[score] = levels.get(score, 0) | (1 << candidate)
+        masks = [0] if wanted[:1] == [0] else []
+        blocks = []
+        # Going down the scores, `above` is everyone higher, and the sizes before `at` are dealt with.
         above, at = 0, len(masks)
         for score in sorted(levels, reverse=True):
             if at == len(wanted):
@@ -141,6 +116,7 @@ class Outcome:
             if at == start + 1 and wanted[start] == through:
                 masks.append(above | pool)
             elif at > start:
+                # Consecutive sizes that end within this level make one block.
                 for _, run in groupby(range(start, at), key=lambda place: wanted[place] - place):
                     places = list(run)
                     blocks.append(block(above, pool, wanted[places[0]], wanted[places[-1]]))
@@ -193,6 +169,7 @@ class Outcome:
         return next(iter(self.of_size(self.greatest_size)))
 
     def count(self) -> int:
+        """The number of winning committees, however large."""
         return self._count
 
     @cached_property
@@ -232,10 +209,12 @@ class Outcome:
 
     @cached_property
     def least_size(self) -> int:
+        """The size of a smallest winning committee."""
         return min([*map(int.bit_count, self._masks), *(part.least for part in self._blocks)])
 
     @cached_property
     def greatest_size(self) -> int:
+        """The size of a largest winning committee."""
         return max([*map(int.bit_count, self._masks), *(part.most for part in self._blocks)])
 
     @cached_property
@@ -254,13 +233,10 @@ class Outcome:
         return max(self.ever, default=-1) + 1
 
     def status(self, candidate: int) -> Status:
+        """Whether the candidate is in none, some or all of the winning committees."""
         if candidate in self.always:
             return Status.ALWAYS
         return Status.SOMETIMES if candidate in self.ever else Status.NEVER
-
-    @cached_property
-    def _answers(self) -> dict[object, Any]:
-        return {}
 
     def distances(self, ballot: Collection[int]) -> tuple[int, int]:
         """The least and the greatest symmetric difference between the ballot and a winning committee."""
@@ -271,13 +247,14 @@ class Outcome:
         found = [(mask ^ target).bit_count() for mask in self._masks]
         found += [distance for part in self._blocks for distance in part.distances(target)]
         known = min(found), max(found)
-        _keep(self._answers, frozenset(ballot), known)
+        self._remember(frozenset(ballot), known)
         return known
 
     # Related families. These may be empty, which is false in a condition.
 
-    @_remembered
+    @remembered
     def of_size(self, size: int) -> Outcome:
+        """The winning committees with that many members."""
         return family(
             [mask for mask in self._masks if mask.bit_count() == size],
             [block(b.fixed, b.pool, max(b.least, size), min(b.most, size)) for b in self._blocks],
@@ -287,7 +264,7 @@ class Outcome:
         """All the winners of the least ("smallest") or the greatest ("largest") size."""
         return self.of_size(self.least_size if pick == "smallest" else self.greatest_size)
 
-    @_remembered
+    @remembered
     def holding(self, candidate: int) -> Outcome:
         """The winning committees that hold the candidate."""
         bit = 1 << candidate
@@ -296,7 +273,7 @@ class Outcome:
             [block(b.fixed | bit, b.pool, b.least, b.most) for b in self._blocks if (b.fixed | b.pool) & bit],
         )
 
-    @_remembered
+    @remembered
     def lacking(self, candidate: int) -> Outcome:
         """The winning committees that do not hold the candidate."""
         bit = 1 << candidate
@@ -305,14 +282,11 @@ class Outcome:
             [block(b.fixed, b.pool & ~bit, b.least, b.most) for b in self._blocks if not b.fixed & bit],
         )
 
-    @_remembered
+    @remembered
     def renamed(self, new_index: Sequence[int]) -> Outcome:
         """The same committees, with each candidate c called `new_index[c]`."""
-        if (
-            not self._blocks
-            and max(new_index) < BYTE
-            and max(self._masks, default=0) >> min(len(new_index), BYTE) == 0
-        ):
+        fits_a_byte = max(new_index) < BYTE and self._width <= min(len(new_index), BYTE)
+        if fits_a_byte and not self._blocks:
             return plain(frozenset(bytes(self._masks).translate(moving_table(tuple(new_index[:BYTE])))))
 
         def moved(mask: int) -> int:
@@ -323,7 +297,7 @@ class Outcome:
             [Block(moved(b.fixed), moved(b.pool), b.least, b.most) for b in self._blocks],
         )
 
-    @_remembered
+    @remembered
     def complemented(self, candidates: int) -> Outcome:
         """Each committee replaced by the rest of that many candidates."""
         everyone = (1 << candidates) - 1
@@ -335,7 +309,7 @@ class Outcome:
             ],
         )
 
-    @_remembered
+    @remembered
     def cloned(self, candidate: int, clone: int) -> Outcome:
         """The same committees, with the new candidate `clone` added to each that holds `candidate`."""
         bit, held, rest = 1 << clone, self.holding(candidate), self.lacking(candidate)
@@ -365,6 +339,7 @@ class Outcome:
         """A committee that wins here but not in `other`, if there is one."""
         if self <= other:
             return None
+        # Halve the family until what is left is listed, keeping a half that does not lie within the other.
         rest = self
         while rest._blocks:
             candidate = indices(rest._blocks[0].pool)[-1]
@@ -390,9 +365,6 @@ class Outcome:
         named = copy.copy(self)  # outcomes are shared between elections
         named._names = names
         return named
-
-    def __getstate__(self) -> dict[str, Any]:
-        return {key: value for key, value in vars(self).items() if key != "_answers"}
 
     def __repr__(self) -> str:
         shown, complete = self.first(8)
@@ -434,7 +406,7 @@ _NO_COMMITTEE = plain(frozenset())
 
 def forget_shared() -> None:
     """Free the shared outcomes, and what any outcome remembers. A long run calls this now and then."""
-    _forget_answers()
+    forget_answers()
     _shared.cache_clear()
 
 

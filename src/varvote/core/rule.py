@@ -17,7 +17,11 @@ PICKS = ("all", "smallest", "largest")
 
 
 class Rule(Definition):
-    """A voting rule. Call it on an `Election` to get an `Outcome`. Make one with `@rule`."""
+    """A voting rule. Call it on an `Election` to get an `Outcome`. Make one with `@rule`.
+
+    Beside its own parameters, every rule has `pick`: `"all"`, or `"smallest"` or `"largest"` to keep only
+    the winning committees of that size.
+    """
 
     def __init__(
         self,
@@ -39,10 +43,13 @@ class Rule(Definition):
         self.complexity = complexity
         self.pick = "all"
         self._affordable = affordable
-        self._variants = tuple(variants if variants is not None else [] if self._incomplete else [""])
+        if variants is None:
+            variants = [] if self._incomplete else [""]
+        self._variants = tuple(variants)
 
     @property
     def title(self) -> str:
+        """Its name in words, which says so if only the smallest or the largest winners are kept."""
         return super().title + ("" if self.pick == "all" else f", {self.pick} winners")
 
     def _set(self, values: dict[str, Any]) -> None:
@@ -53,6 +60,7 @@ class Rule(Definition):
         self.arguments = {**self.arguments, **self._parameters.read(self.name, values, also=("pick",))}
 
     def __call__(self, election: Election) -> Outcome:
+        """The tied winning committees. Raises `RuleError` if the function returns something else."""
         if not isinstance(election, Election):
             raise InputError(
                 f"{self.spec} takes an Election, not a {type(election).__name__}. "
@@ -102,11 +110,36 @@ def rule(
     note: Words = "",
 ) -> Callable[[Callable[..., Any]], Rule]: ...
 def rule(function: Callable[..., Any] | None = None, /, **options: Any) -> Any:
-    """Make a rule of a function from an election to its winners.
+    """Make a rule of a function from an election to its winners. Write `@rule` or `@rule(...)`.
 
-    The first paragraph of the docstring is the rule's definition. Further arguments are its parameters;
-    `parameters` may give each a reader that checks its value. `variants` lists the settings that a
-    report shows by default, such as `["", "q=0.5"]`.
+    The function returns one committee (a collection of candidates' indices or names, possibly empty), several
+    tied committees (a collection of those), or an `Outcome`. The first paragraph of its docstring is the
+    rule's definition. Its further arguments are the rule's parameters, which a spec can set.
+
+    Args:
+        name: Its name in specs and reports. By default, the function's, with hyphens.
+        source: Where it was published.
+        complexity: How hard its winners are to compute, in a few words.
+        parameters: For each parameter that needs one, a reader from `varvote.parameters` to check its value.
+        variants: The settings that a report shows by default, such as `["", "q=0.5"]`.
+        affordable: A function of the election and the parameters that says whether the rule is likely to
+            answer at once. Where it is not, `elect` and `audit` skip the rule unless it was asked for.
+        title: Its name in words, for tables and pages. By default it is made from `name`.
+        matters: A plain sentence on when it matters.
+        note: What its name means elsewhere, if that differs. Each of these three is text, or a function that
+            takes the parameters by keyword and gives the text.
+
+    Returns:
+        A `Rule`. Call it on an `Election` to get an `Outcome`.
+
+    Examples:
+        >>> @rule(title="Near the top")
+        ... def near_the_top(election, margin=1):
+        ...     top = max(election.scores)
+        ...     return {c for c, score in enumerate(election.scores) if score >= top - margin}
+        >>> election = Election([{0, 1}, {0}], candidates=3)
+        >>> near_the_top(election), near_the_top.using(margin=0)(election)
+        (Outcome([{0, 1}]), Outcome([{0}]))
     """
     if function is None:
         return lambda function: Rule(function, **options)

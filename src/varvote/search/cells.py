@@ -64,14 +64,18 @@ class Step:
 
 @dataclass(frozen=True)
 class Counterexample:
+    """A violation that was verified with the rule itself. Print it for the story in words."""
+
     election: Election
     """The starting election."""
     explanation: str
+    """The axiom's sentence on what went wrong."""
     minimal: bool
     """True only if every smaller starting election was searched."""
     steps: tuple[Step, ...]
     """The starting election, then each changed one."""
     code: str
+    """Python that shows it again."""
     sampling: dict[str, Any] | None = None
     """Where the changes were too many to try in full: the sample that holds the violation."""
     assumes: tuple[str, ...] = ()
@@ -81,10 +85,12 @@ class Counterexample:
 
     @property
     def candidates(self) -> int:
+        """The number of candidates in the starting election."""
         return self.election.n_candidates
 
     @property
     def ballots(self) -> list[list[int]]:
+        """The starting election's ballots, one for each voter. `election.tally` suits many voters better."""
         return [sorted(ballot) for ballot in self.election.ballots]
 
     def to_json(self) -> dict[str, Any]:
@@ -119,8 +125,11 @@ class Cell:
     """One rule against one axiom. `holds` means only: within the evidence."""
 
     rule: str
+    """The rule's spec."""
     axiom: str
+    """The axiom's spec."""
     verdict: Verdict
+    """`violated`, `holds`, `untested` if the premise never arose, or `error`."""
     counterexample: Counterexample | None = None
     evidence: dict[str, Any] = field(default_factory=dict)
     """As in `report.json`."""

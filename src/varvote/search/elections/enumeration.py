@@ -17,6 +17,8 @@ from varvote.search.elections.blocs import three_blocs, two_blocs
 
 
 class Shape(NamedTuple):
+    """The numbers of candidates and voters, m and n. Its size is m + n."""
+
     candidates: int
     voters: int
 
@@ -60,10 +62,11 @@ _FAMILIES = {Kind.TWO_BLOCS: two_blocs, Kind.THREE_BLOCS: three_blocs}
 
 @cache
 def how_many(kind: Kind, shape: Shape) -> int:
+    """The number of elections that `elections_of` gives, without listing them."""
     m, n = shape
     match kind:
         case Kind.LABELLED:
-            return 1 << m * n
+            return 1 << (m * n)
         case Kind.MULTISETS:
             return comb((1 << m) + n - 1, n)
         case Kind.SCORES:
@@ -77,6 +80,7 @@ def how_many(kind: Kind, shape: Shape) -> int:
 
 
 def elections_of(kind: Kind, shape: Shape, start: int = 0, stop: int | None = None) -> Iterator[Election]:
+    """One election for each group of that kind, in a fixed order, from number `start` to before `stop`."""
     m, n = shape
     rows: Iterator[tuple[int, ...]]
     match kind:
@@ -109,7 +113,9 @@ def with_scores(scores: tuple[int, ...], voters: int) -> Election:
 
 
 def _transposed(columns: Sequence[int], length: int) -> tuple[int, ...]:
-    return tuple(sum((column >> row & 1) << c for c, column in enumerate(columns)) for row in range(length))
+    return tuple(
+        mask_of(c for c, column in enumerate(columns) if row in indices(column)) for row in range(length)
+    )
 
 
 @lru_cache(maxsize=8)
@@ -123,7 +129,7 @@ def _classes(width: int, rows: int) -> list[tuple[int, ...]]:
     digit = rows.bit_length()
     orders = list(permutations(range(width)))
     weights = [
-        [1 << digit * mask_of(order[c] for c in indices(row)) for order in orders]
+        [1 << (digit * mask_of(order[c] for c in indices(row))) for order in orders]
         for row in range(1 << width)
     ]
     found: list[tuple[int, ...]] = []
@@ -132,7 +138,8 @@ def _classes(width: int, rows: int) -> list[tuple[int, ...]]:
         if len(chosen) == rows:
             found.append(chosen)
             return
-        for row in range(chosen[-1] + 1 if chosen else 1 << width):
+        highest = chosen[-1] if chosen else (1 << width) - 1
+        for row in range(highest + 1):
             grown = list(map(add, codes, weights[row]))
             if grown[0] == max(grown):
                 extend((*chosen, row), grown)

@@ -110,7 +110,7 @@ class Minimiser:
     def _shrink_fault(self, rule: RuleState) -> None:
         is_hang = rule.fault is not None and rule.fault.kind == "hung"
         for _ in range(_SHRINKINGS_OF_A_HANG if is_hang else _SHRINKINGS_OF_A_FAULT):
-            election = rule.fault and rule.fault.election
+            election = rule.fault.election if rule.fault else None
             if election is None or not rule.cells[ANSWERS_AT_ALL].gaps_below(shape_of(election)):
                 return
             job = partial(provoke_smaller, 0, rule.rule, election)

@@ -108,7 +108,7 @@ def _is_cheap(effort: Effort, demand: int, kind: Kind, shape: Shape) -> bool:
     if demand == Demand.NONE:
         budget, free = effort.thin, _FREE_CANDIDATES
     # Each further candidate doubles the committees and the ballots.
-    return how_many(kind, shape) * 2 ** max(0, shape.candidates - free) <= budget
+    return how_many(kind, shape) * (1 << max(0, shape.candidates - free)) <= budget
 
 
 def bloc_sources(effort: Effort, rule: RuleState, cell: CellState) -> Iterator[tuple[Shape, Source]]:

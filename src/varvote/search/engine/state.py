@@ -135,7 +135,7 @@ class RuleState:
 
     def note_fault(self, fault: Fault) -> None:
         """Keep the fault with the smaller election."""
-        old = self.fault and self.fault.election
+        old = self.fault.election if self.fault else None
         if old is None or (
             fault.election is not None and shape_of(fault.election).rank <= shape_of(old).rank
         ):

@@ -9,7 +9,7 @@ import traceback
 from collections.abc import Iterable
 from functools import partial
 from types import CodeType
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, cast
 
 from varvote.core.axiom import HELD, Axiom, Finding, RuleFunction, Violation
 from varvote.core.catalogue import is_shipped
@@ -139,7 +139,7 @@ def _watched(axiom: Axiom, rule: RuleFunction, election: Election, scope: Scope)
     metered = scope.rule = _metered(rule, election, scope)
     findings: Any = axiom(metered, election)
     scope.root = findings.gi_frame
-    return iter(findings)
+    return cast(Iterable[Finding], findings)
 
 
 def _metered(rule: RuleFunction, start: Election, scope: Scope) -> RuleFunction:
