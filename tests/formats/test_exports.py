@@ -72,6 +72,17 @@ READ = {
         2,
         {"Saw": 2, "Axe": 1},
     ),
+    "a write-in that says no": ("id,Q? [A],Q? [B],Q? [Other]\n1,Y,N,none\n2,Y,Y,\n", {}, 2, {"A": 2, "B": 1}),
+    "codes before questions": ("id,Q1[S1]. Which? [A],Q1[S2]. Which? [B]\n1,Y,\n", {}, 1, {"A": 1, "B": 0}),
+    "colons": (
+        "id,Fruit: Fig,Fruit: Yuzu,Day: Mon\n1,1,0,1\n",
+        {"column": "fruit"},
+        1,
+        {"Fig": 1, "Yuzu": 0},
+    ),
+    "totals in any language": (",A,B\nAnn,OK,\nBo,,OK\nCy,,\nLuku,1,1\n", {}, 3, {"A": 1, "B": 1}),
+    "a section's heading": ("Voter,A,B\nPublic ballots,,\nAnn,x,x\nBo,x,\n", {}, 2, {"A": 2, "B": 1}),
+    "mostly None": ("id,Q\n1,A;B\n2,None\n3,None\n", {}, 3, {"A": 1, "B": 1, "None": 2}),
     "an unknown style of heading": (
         "id,fruit/fig,fruit/plum,nut/pecan\n1,1,0,1\n2,1,1,1\n",
         {"column": "fruit"},
@@ -123,7 +134,8 @@ def test_reads(case):
         ("id,Q [a],Q [b],Q [Other]\n1,Yes,No,kiwi\n", r"write-ins under 'Q \[Other\]'"),
         ("#,Go,Other,Tea\na,Go,,\nb,,Darts,Tea\n", "may be separate questions.*--column"),
         ("id,A,B,C,Vegan?\n1,yes,no,no,yes\n", "Taken as a candidate: 'Vegan"),
-        ("Guest,A,B\nAnn,1,0,\nBo,1,1,\n", "one cell short"),
+        ("Who came,Yes,No\nAnn,Yes,No\nBo,No,Yes\n", "Line 1 counts as a ballot"),
+        ("Caller,A,B\nAnn,1,0,\nBo,1,1,\n", "one cell short"),
         ("ResponseId,Status,Finished,Q1\nR_1,Survey Preview,1,a\nR_2,IP Address,1,b\n", "previews or spam"),
     ],
 )

@@ -11,12 +11,14 @@ from hypothesis import strategies as st
 
 from varvote import Election, InputError
 from varvote.formats import load, load_bytes, write
+from varvote.formats.decoding import csv_rows
+from varvote.formats.grid import make_grid, text_grid
 from varvote.formats.words import tidy
 
 AWKWARD = [
     "=1+1", "a|b", "<script>", "'=2", "@x", "-1", "+", "id", "'id", "Total", "weight", "voter", "candidate",
     "value", "x", "yes", "0", "1", "2", "a,b", "a;=1", 'say "hi"', "# note", "{1}", "Rank 1", "Choice 1",
-    "Choice 2", "é", "META",
+    "Choice 2", "é", "META", "Why? - a", "Why? - b", "Q1_1", "Q1_2", "Other", "a: b", "a: c", "NA",
 ]  # fmt: skip
 names = st.sampled_from(AWKWARD) | st.text(st.characters(categories="LNPS"), min_size=1, max_size=6).map(tidy)
 
@@ -188,3 +190,9 @@ def test_a_damaged_ballot_is_named_by_its_line(name, line, insert):
     with pytest.raises(InputError) as caught:
         load_bytes("\n".join(lines).encode(), name)
     assert re.search(rf"Line {line}\b", str(caught.value))
+
+
+@given(st.text("ab1 ,;\t\n\v\xa0", min_size=1, max_size=30), st.sampled_from(",;\t "))
+def test_skipping_the_trim_changes_no_cell(text, delimiter):
+    text += ",a"
+    assert text_grid(text, delimiter) == make_grid(csv_rows(text, delimiter))

@@ -55,6 +55,12 @@ REFUSED = {
     ),
     "figures under no telling label": (f"name,A,B,C\n{ROWS}Target,5,6,7\n", {}, 0, RIGHT),
     "the same with --approve": (f"name,A,B,C\n{ROWS}Target,5,6,7\n", {"approve": ["1"]}, 0, RIGHT),
+    "a subtotal": (
+        "name,A,B\n" + "v,1,\n" * 30 + "So far,30,0\n" + "w,,1\n" * 30,
+        {"approve": ["1"]},
+        0,
+        (60, {"A": 30, "B": 30}),
+    ),
     "a second header row": (f"name,A,B,C\nparty,Red,Blue,Green\n{ROWS}", {}, 0, RIGHT),
     "a column of years served": (
         "name,A,B,C,Years\nAnn,1,0,0,1\nBo,1,1,0,7\nCy,0,0,1,3\nDi,1,0,0,1\n",

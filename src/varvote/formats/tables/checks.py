@@ -119,17 +119,23 @@ def _check_row_lengths(plan: Plan, candidates: list[Column]) -> None:
 def _check_odd_rows(plan: Plan, marked: list[Column]) -> None:
     """A few rows of figures or names round many of marks are no ballots, whatever --approve says."""
     odd_cells: defaultdict[int, list[str]] = defaultdict(list)
+    subtotals = set()
     for column in marked:
         odd = {value for value in column.values if not is_mark(value)}
+        approvals = 0
         for at, cell in enumerate(column.cells if odd else ()):
+            approvals += spelling(cell) in YES
             if cell in odd:
                 odd_cells[at].append(cell)
-    rows = []
-    for at, cells in sorted(odd_cells.items()):
-        if sum(map(is_figure, cells)) > 1 or len(set(cells)) == len(marked) > 1:
-            rows.append(at)
-    n, lines = len(plan.rows), [plan.lines[at] for at in rows]
-    if 0 < 3 * len(rows) <= n and all(min(at, n - 1 - at) < len(rows) for at in rows):
+            if approvals > 5 and cell == str(approvals):
+                subtotals.add(at)
+    n = len(plan.rows)
+    full = {at for at, cells in odd_cells.items() if sum(map(is_figure, cells)) > 1}
+    full |= {at for at, cells in odd_cells.items() if len(set(cells)) == len(marked) > 1}
+    are_at_the_ends = all(min(at, n - 1 - at) < len(full) for at in full)
+    rows = sorted(subtotals | full if are_at_the_ends else subtotals)
+    if 0 < 3 * len(rows) <= n:
+        lines = [plan.lines[at] for at in rows]
         raise InputError(
             f"The other rows hold marks, but not {lines_named(lines)} ({listed(odd_cells[rows[0]], 3)}). "
             f"If that is a summary or a heading, add {' '.join(f'--ignore-row {line}' for line in lines)}."
@@ -210,7 +216,9 @@ def _report_left_out(plan: Plan, candidates: list[Column]) -> None:
     if candidates and plan.options.column is None and not plan.exporter.name:
         details = [column for column in details if column.at > candidates[0].at or "" in column.cells]
         if unknown := [column.name for column in details if not is_known_heading(column.heading)]:
-            plan.notice(f"Not taken as a candidate, for want of marks or a heading: {listed(unknown)}.")
+            plan.notice(
+                f"Not taken as a candidate: {listed(unknown)}. `varvote convert --preview` shows more."
+            )
     if voters and all(column.has_repeats for column in voters):
         again = [cell for cell, uses in Counter(filter(None, voters[0].cells)).items() if uses > 1]
         plan.notice(

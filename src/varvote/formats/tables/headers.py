@@ -32,6 +32,8 @@ def plan_header(plan: Plan) -> None:
             plan.notice(f"Skipped {lines_named(title)} as a title. If not, see --header-row.")
         else:
             plan.account.details.append(f"skipped the title on {lines_named(title)}")
+    if not block and plan.options.header_row is None and _is_yes_and_no(rows[top]):
+        plan.notice(f"Line {plan.lines[0]} counts as a ballot. If it names the options, see --header-row.")
     if not plan.rows:
         raise InputError("No ballots found below the header. If it is a ballot itself, add --header-row 0.")
     plan.exporter = exporters.recognise(sum(block, labels))
@@ -119,6 +121,10 @@ def echoing(header: Row, rows: list[Row]) -> list[int]:
     return places
 
 
+def _is_yes_and_no(row: Row) -> bool:
+    return len(set(row)) == len(row) > 2 and all(cell.isalpha() and is_mark(cell) for cell in row[1:])
+
+
 def _is_mostly_marks(row: Row) -> bool:
     return 2 * sum(map(is_mark, filter(None, row))) > filled(row)
 
@@ -159,7 +165,7 @@ def _is_ballot(row: Row, below: list[Row], named: set[str]) -> bool:
         return True  # an id like those below it, such as v1
     if any(map(vocabulary.is_known_heading, row)) or echoing(row, below):
         return False
-    if sum(map(_is_mostly_marks, below)) > len(below) / 2 and not any(map(is_mark, words)):
+    if 2 * sum(map(_is_mostly_marks, below)) >= len(below) and not any(map(is_mark, words)):
         return False
     if 2 * sum(is_mark(word) or word in named for word in words) > filled(row) and has_repeats:
         return True

@@ -57,8 +57,8 @@ def is_write_in(column: Column) -> bool:
     if not any(map(vocabulary.is_write_in, (column.option, column.heading))):
         return False
     texts = _ticks(column)
-    if column.holds_marks and not ABSENT.issuperset(map(spelling, column.values)):
-        return False
+    if column.holds_marks and (column.words & YES or (column.words - ABSENT and "" not in column.cells)):
+        return False  # marked, as opposed to answered with 'no' now and then
     return len(texts) != 1 or not (vocabulary.is_write_in(texts[0]) or texts[0].isdecimal())
 
 
@@ -156,7 +156,7 @@ def _is_marked(column: Column, scale: set[str]) -> bool:
     marks = [cell for cell in cells if is_mark(cell) or cell in scale]
     if len(odd) > 3:
         return 5 * len(odd) <= len(cells) <= 2 * len(marks)
-    is_mostly_marks = 2 * len(marks) >= len(cells) and not ABSENT.issuperset(marks)
+    is_mostly_marks = 2 * len(marks) >= len(cells) and not (ABSENT | {"none"}).issuperset(marks)
     return is_mostly_marks or (not YES.isdisjoint(marks) and len(cells) - len(marks) <= 3)
 
 

@@ -24,12 +24,13 @@ from varvote.formats.words import fold, listed, menu, quoted, tidy
 
 # Each gives a heading's question and option. The first that fits is taken.
 _SPLITS = (
-    r"(.+?) ?\[(.+)\]",  # LimeSurvey, and the grids of Google Forms
+    r"(?:\w+\[\w+\]\. )?(.+?) ?\[(.+)\]",  # LimeSurvey, perhaps after its code; grids in Google Forms
+    r"(.+?)\.(SQ\d+|other)\.",  # LimeSurvey, once R has read it
     r"(.+?) \(choice=(.+)\)",  # REDCap
     r"(.+?) - Selected Choice - (.+)",  # Qualtrics
     r"(.+\?.*?) - (.+)",
     r"(.+\?) ?[-/:] ?(.+)",
-    r"(.+) - (.+)",
+    r"(.+)(?: -|:) (.+)",
 )
 _CODE = re.compile(r"(?i)(.+?)(?:_+|(?<=^q\d)[ .]|(?<=^q\d\d)[ .])(?:part.)?(?:\d+|other)(?:.text)?")
 _ASKS = re.compile(r"[?？¿]|(?i:select|choose|tick) |^[QG]\d")
@@ -120,13 +121,14 @@ def _is_asked(group: Question, plan: Plan) -> bool:
 
 def _are_questions(groups: list[Question], plan: Plan) -> bool:
     """'Park - North' and 'Park - South' may be two candidates among others, and no question at all."""
-    if any(_is_asked(group, plan) for group in groups):
-        return True
-    if plan.columns[0].heading == "voter" or any(holds_time(group.title) for group in groups):
-        return False  # as varvote writes a matrix, or a poll of dates
     marked = answer_columns(plan, plan.having(None))
     loose = _outside(groups, marked)
-    return bool(marked) and (4 * len(loose) <= len(marked) if len(groups) > 1 else not loose)
+    is_asked = any(_is_asked(group, plan) for group in groups)
+    if plan.columns[0].heading == "voter":  # as varvote writes a matrix, whatever the names
+        return is_asked and len(groups) > 1 and not loose
+    if is_asked or not marked or any(holds_time(group.title) for group in groups):
+        return is_asked
+    return 4 * len(loose) <= len(marked) if len(groups) > 1 else not loose
 
 
 def _echo_runs(columns: list[Column]) -> list[Question]:

@@ -14,6 +14,7 @@ from varvote.formats.tables.plan import Plan, RowRole
 from varvote.formats.words import is_figure, lines_named, number, quoted
 
 _EDGE = 25  # rows at each end that may be summaries under any label
+_SECTION = re.compile(r"(?i)%|\b(ballots|votes|totals?)\b")  # in no voter's name
 _FOOTER = re.compile(
     r"(?i)(source|notes?|generated|exported|created|printed|last updated|page|end of)\b.*[ :]"
     r"|[*©]|\(?\d+ rows"
@@ -81,7 +82,7 @@ def _summaries(plan: Plan, label_at: int, answer_places: list[int]) -> set[int]:
     if 2 * len(doubtful) <= min(n, 2 * _EDGE):  # where most rows hold figures, they are points or ranks
         sure |= {at for at in doubtful if not all(map(is_mark, answers(rows[at])))}
         weak |= doubtful
-    return sure | {at for at in weak if {at - 1, at + 1} & sure or "%" in cell_at(rows[at], label_at)}
+    return sure | {at for at in weak if {at - 1, at + 1} & sure or _SECTION.search(labels[at])}
 
 
 def _repeated_headers(plan: Plan) -> set[int]:
@@ -128,15 +129,16 @@ def _holds_sums(plan: Plan, end: int) -> bool:
     """Whether a first or last row with no telling label states the approvals in the other rows."""
     row = plan.rows[end]
     sample = [other for other in plan.rows[:50] if other is not row]
-    # With no sum above 1 it may be a ballot, unless it alone has no name.
+    # With no sum above 1 it may be a ballot, unless it alone has no name, or alone has a 1.
     lacks_name = not row[0] and end > 0 and all(other[0] for other in sample)
+    is_unlike = lacks_name or ("1" in row[1:] and not any("1" in other[1:] for other in sample))
     numbers = {at: value for at, value in enumerate(map(number, row)) if value is not None}
 
     def is_marked(at: int) -> bool:
         is_answer = not vocabulary.is_about_voter(plan.columns[at].heading)
         return is_answer and all(is_mark(cell_at(other, at)) for other in sample)
 
-    if not lacks_name and not any(value > 1 and is_marked(at) for at, value in numbers.items()):
+    if not is_unlike and not any(value > 1 and is_marked(at) for at, value in numbers.items()):
         return False
     stated = {at: value for at, value in numbers.items() if is_marked(at)}
     others = plan.rows[:end] + plan.rows[end + 1 :]

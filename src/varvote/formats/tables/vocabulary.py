@@ -23,11 +23,11 @@ class _Headings:
 _PERSON = "voter|participant|respondent|user|reviewer|member|judge|juror|elector|person|student|wähler|votant"
 is_voter = _Headings(
     rf"({_PERSON}|ballot|cvr|record|response|row) ?(id|name|number|no|#)|{_PERSON}|participants|teilnehmer",
-    r"x?id|uuid|#|nr|index|unnamed: 0|(your |full )?name|nom|who|e ?mail( address)?",
+    r"x?id|uuid|#|nr|index|unnamed: 0|(your |full )?name|nom|who|guest|e ?mail( address)?",
 )
 # Never a candidate, even if the column holds only 0 and 1.
 is_bookkeeping = _Headings(
-    rf"({_PERSON}|ballot)( ?(name|number|no|#))?|(.* )?id|({_PERSON}|ballot|group|cluster)id|xid|#",
+    rf"({_PERSON}|ballot)( ?(name|number|no|#))?|(.* )?id|({_PERSON}|ballot|group|cluster|case|resp)id|xid|#",
     r"unnamed: 0|n (comments|votes|agree|disagree)|precinct|ballot (style|type)",
     r"(row )?total( (votes|approvals))?|sum|(number|#|n) (of )?(votes|approvals|picks)",
 )
