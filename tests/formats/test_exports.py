@@ -154,3 +154,7 @@ def test_weights_keep_their_ratios():
 def test_surveymonkey_numbers_its_questions_from_one():
     text = "Respondent ID,Drinks?,,Food?,\n,Tea,Milk,Pie,Nuts\n1,Tea,,Pie,\n2,Tea,Milk,,Nuts\n"
     assert table(text, column=2).election.names == ("Pie", "Nuts")
+
+
+def test_an_empty_first_column_holds_no_counts():
+    assert table("NA2\n\n,1,1\n", column=2).election.n_voters == 1

@@ -75,7 +75,7 @@ def _check_first_numbers(plan: Plan) -> None:
     """With no heading, the 40 of '40,Ann,Bo' may be an id or a number of voters."""
     first = plan.columns[0]
     is_unheaded = first.role is Role.VOTER and (plan.was_header_short or not plan.has_header)
-    if not is_unheaded or plan.layout == "long" or not all(map(str.isdecimal, first.values)):
+    if not is_unheaded or plan.layout == "long" or not "".join(first.values).isdecimal():
         return
     ids = [int(cell[:18]) for cell in first.cells if cell]
     lengths = set(map(len, first.values))
