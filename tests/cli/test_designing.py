@@ -91,7 +91,7 @@ def test_a_save_stops_the_round_that_is_running(tmp_path):
 
 def test_compare_finds_the_smallest_difference_and_the_separating_axioms():
     found = varvote_json("compare", "mv", "nav", "--effort", "quick")
-    assert (found["difference"]["ballots"], found["difference"]["minimal"]) == ([[0], []], True)
+    assert (sorted(found["difference"]["ballots"]), found["difference"]["minimal"]) == ([[], [0]], True)
     assert [outcome["winners"] for outcome in found["difference"]["outcomes"]] == [[[0]], [[], [0]]]
     assert {"axiom": "resoluteness", "violated_by": "nav"} in found["separating"]
 

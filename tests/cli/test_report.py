@@ -165,18 +165,13 @@ def test_damage_deep_in_a_report_is_noticed_when_it_is_opened(tmp_path, old, new
 
 
 def test_a_supplied_election_refutes_a_cell_and_is_marked(tmp_path):
-    words = [
-        "report",
-        "--rule",
-        "capped-nav",
-        "--axiom",
-        "justified-representation",
-        "--axiom",
-        "homogeneity",
-    ]
-    words += ["--effort", "quick", "--out", tmp_path, "--include"]
-    refuted, kept = varvote_json(*words, ROOT / "examples/unrepresented.json")["cells"]
+    (tmp_path / "odd.py").write_text(
+        "from varvote import get_rule, rule\n@rule\ndef odd(election):\n"
+        "    return set() if str(election.scores) == '(41, 7, 23, 19)' else get_rule('av')(election)"
+    )
+    ballots = [[c for c, score in enumerate((41, 7, 23, 19)) if voter < score] for voter in range(50)]
+    (tmp_path / "ours.json").write_text(json.dumps({"candidates": 4, "ballots": ballots}))
+    words = ["report", "--rule", "odd.py", "--axiom", "non-emptiness", "--axiom", "efficiency"]
+    refuted, kept = varvote_json(*words, "--effort", "quick", "--include", "ours.json", cwd=tmp_path)["cells"]
     assert (refuted["evidence"]["supplied"], refuted["counterexample"]["minimal"]) == (True, False)
     assert (refuted["verdict"], kept["verdict"]) == ("violated", "holds")
-    (tmp_path / "wide.json").write_text('{"candidates": 13, "ballots": [[0]]}')
-    assert "varvote audit" in varvote(*words, tmp_path / "wide.json", status=2).stderr

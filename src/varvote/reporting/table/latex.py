@@ -86,18 +86,25 @@ def _text(text: object) -> str:
     return "".join(_pieces(text))
 
 
+def _length(pieces: list[str]) -> int:
+    """In letters. A character that is shown by its code point takes the room of seven."""
+    return sum(7 if "varvotechar" in piece else 1 for piece in pieces)
+
+
 def _name(name: object) -> str:
     """A long one is wrapped, so that it does not shrink the whole table."""
     pieces = _pieces(name)
-    if sum(7 if "varvotechar" in piece else 1 for piece in pieces) <= _LONG_NAME:
+    if _length(pieces) <= _LONG_NAME:
         return "".join(pieces)
     return r"\parbox[t]{13em}{\raggedright\strut " + r"\allowbreak{}".join(pieces) + r"\strut}"
 
 
 def _breakable(text: str) -> str:
     """A user's sentence, in which a word may be wider than the page."""
-    words = map(_pieces, text.split())
-    return " ".join((r"\allowbreak{}" if len(word) > _LONG_WORD else "").join(word) for word in words)
+    words = []
+    for pieces in map(_pieces, text.split()):
+        words.append((r"\allowbreak{}" if _length(pieces) > _LONG_WORD else "").join(pieces))
+    return " ".join(words)
 
 
 def _rule_label(spec: str, title: str) -> str:
