@@ -7,6 +7,7 @@ So the search lays a path of small steps from an election to a very different on
 
 from __future__ import annotations
 
+from bisect import bisect_right
 from collections.abc import Callable, Hashable
 from itertools import accumulate, pairwise
 from typing import NamedTuple
@@ -43,6 +44,11 @@ class Boundary(NamedTuple):
 
 def runs_of(election: Election) -> Runs:
     return list(zip(run_masks(election), run_counts(election), strict=True))
+
+
+def run_of(election: Election, voter: int) -> int:
+    """The place of the run that holds this voter."""
+    return bisect_right(list(accumulate(run_counts(election))), voter)
 
 
 def at_the_cut(election: Election, outcome: Outcome) -> tuple[int, ...]:
@@ -104,11 +110,9 @@ def support_path(election: Election, candidate: int, adding: bool, others_only: 
 
 def ballot_path(election: Election, voter: int, order: list[int], adding: bool) -> Path:
     """One voter's ballot grows, or shrinks, a name at a time."""
-    runs = runs_of(election)
-    ends = list(accumulate(count for _, count in runs))
-    place = next(place for place, end in enumerate(ends) if voter < end)
+    runs, place = runs_of(election), run_of(election, voter)
     mask, count = runs[place]
-    behind = ends[place] - voter - 1
+    behind = sum(run_counts(election)[: place + 1]) - voter - 1
     names = [candidate for candidate in order if bool(mask >> candidate & 1) != adding]
 
     def at(steps: int) -> Election:

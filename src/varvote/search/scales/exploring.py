@@ -13,6 +13,7 @@ from contextlib import suppress
 from itertools import zip_longest
 from typing import NamedTuple
 
+from varvote.core.bits import members
 from varvote.core.election import Election
 from varvote.core.errors import LimitReached
 from varvote.core.internal import run_masks
@@ -180,7 +181,8 @@ class Explorer:
         if not boundary.aim.voters:
             return boundary.kind, own, others
         # Whether the voter who made the step gained or lost by it.
-        ballot = boundary.after.ballots[boundary.aim.voters[0]]
+        run = boundaries.run_of(boundary.after, boundary.aim.voters[0])
+        ballot = members(run_masks(boundary.after)[run])
         was, now = before.distances(ballot), after.distances(ballot)
         return boundary.kind, own, others, now[1] < was[0], now[0] > was[1]
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from functools import partial
 
+from varvote.core.catalogue import is_shipped
 from varvote.core.election import Election
 from varvote.core.errors import LimitReached
 from varvote.core.internal import run_masks
@@ -41,6 +42,8 @@ class MeteredRule:
         for cached in own.caches:  # or their lines would run in one worker and not in another
             cached.cache_clear()
         self._files = own.files
+        # A shipped rule is not traced: its branches only choose a method, and its solvers limit themselves.
+        self._shipped = is_shipped(guard.rule)
         self._erratic = False
         self.remembered = memoised(guard)
 
@@ -79,8 +82,11 @@ class MeteredRule:
         answers: list[Outcome] = []
         price = self.price(election)
         self.spent += price
-        lines = self._metered(lambda: answers.append(self.guard(election)), election, seen)
-        self.spent += 4 * lines
+        if self._shipped:
+            lines, answers = 0, [self.remembered(election)]
+        else:
+            lines = self._metered(lambda: answers.append(self.guard(election)), election, seen)
+        self.spent += 6 * lines
         self._erratic |= lines > _SURPRISE * price
         for line in seen:
             if line not in self.first_ran or election.n_candidates < self.first_ran[line].n_candidates:
