@@ -13,7 +13,7 @@ from varvote.core.axiom import Axiom
 from varvote.core.rule import Rule
 from varvote.core.text import counted
 from varvote.reporting.election.findings import HEADINGS, Finding, Kind, findings, most_telling
-from varvote.reporting.election.phrases import joined, percent
+from varvote.reporting.election.phrases import whole_percent, with_and
 from varvote.reporting.election.results import Results
 from varvote.reporting.wording.cells import error_sentences
 from varvote.search.auditing.api import AuditCell
@@ -83,9 +83,8 @@ class Audit:
         untested = sum(state(cell) is State.UNTESTED for cell in self.cells)
         warning = ""
         if untested > len(self.cells) * _MUCH:
-            warning = (
-                f" {percent(untested, len(self.cells))} of the checks went untested, so more may be wrong."
-            )
+            share = whole_percent(untested, len(self.cells))
+            warning = f" {share} of the checks went untested, so more may be wrong."
         if not self.findings:
             if not any(cell.verdict == "holds" for cell in self.cells):
                 return "The audit could test nothing."
@@ -132,7 +131,7 @@ class Audit:
             State.ERROR: "ended in an error",
         }
         parts = [f"{counts[key]:,} {meaning}" for key, meaning in meanings.items() if counts[key]]
-        sentences = [f"Of {counted(len(self.cells), 'check')}, {joined(parts)}."]
+        sentences = [f"Of {counted(len(self.cells), 'check')}, {with_and(parts)}."]
         if sampled := [cell for cell in self.cells if state(cell) is State.SAMPLED]:
             cases = [cell.evidence["premise_cases"] for cell in sampled]
             sizes = f"{min(cases):,} to " if min(cases) < max(cases) else ""

@@ -20,9 +20,9 @@ from varvote.reporting.election.phrases import (
     ballot_change,
     consequence,
     in_sentence,
-    joined,
-    listed,
-    percent,
+    name_list,
+    whole_percent,
+    with_and,
 )
 from varvote.reporting.election.results import Group, Results
 
@@ -34,7 +34,8 @@ METHOD = (
 )
 _VOTERS_NAMED = 3
 _CANDIDATES_NAMED = 4
-_CHANCES_NAMED, _CHANCES_OF_FEW_RULES = 6, 16
+_ROOM_FOR_CHANCES, _ROOM_FOR_FEW_RULES = 110, 300  # characters
+_CHANCE_WIDTH = 8  # beside a name
 _NOTABLE = Fraction(1, 100)  # a chance nearer than this to none or all is not worth a place in a sentence
 
 
@@ -114,7 +115,7 @@ def _edge(results: Results, whole: Outcome) -> str:
         return f"Nobody wins, not even {_scored(results, out[0])}."
     parts = [f"{_scored(results, sure[-1])} is the last in"] if sure else []
     if tied := results.names(whole.ever - whole.always):
-        parts.append(f"{listed(tied)} {'ties' if len(tied) == 1 else 'tie'} for a place")
+        parts.append(f"{name_list(tied)} {'ties' if len(tied) == 1 else 'tie'} for a place")
     parts.append(f"{_scored(results, out[0])} is the first out" if out else "nobody is left out")
     return f"{', '.join(parts[:-1])}, and {parts[-1]}."
 
@@ -195,7 +196,7 @@ def _flip_words(results: Results, flips: Sequence[Flip], any_voters: bool) -> st
     if not any_voters and all(flip.voters == 1 for flip in flips):
         voters = sorted({flip.first_voter for flip in flips})
         if len(voters) <= _VOTERS_NAMED:
-            return joined([_one_voter(results, voter, flips) for voter in voters])
+            return with_and([_one_voter(results, voter, flips) for voter in voters])
     clauses = []
     for (candidate, added), count in totals.most_common(_CANDIDATES_NAMED):
         noun = "voter" if any_voters else "particular voter"
@@ -204,7 +205,7 @@ def _flip_words(results: Results, flips: Sequence[Flip], any_voters: bool) -> st
         clauses.append(f"{who} {ballot_change(name, []) if added else ballot_change([], name)}")
     if others := [count for _, count in totals.most_common()[_CANDIDATES_NAMED:]]:
         clauses.append(f"{counted(sum(others), 'approval')} of {counted(len(others), 'other')} changed")
-    return joined(clauses)
+    return with_and(clauses)
 
 
 def _one_voter(results: Results, voter: int, flips: Sequence[Flip]) -> str:
@@ -226,24 +227,39 @@ def chances_sentence(results: Results, chances: Chances | None) -> str:
     samples, wins, rare = chances.samples, chances.wins, chances.samples * _NOTABLE
     safe = [c for c in results.ranking if samples - wins[c] < rare]
     doubtful = [c for c in results.ranking if c not in safe and chances.wins_or_ties[c] >= rare]
-    most = _CHANCES_OF_FEW_RULES if results.few_rules else _CHANCES_NAMED
-    named = sorted(doubtful, key=lambda c: abs(wins[c] + chances.wins_or_ties[c] - samples))[:most]
+    named = _most_doubtful(results, chances, doubtful)
     parts = []
     if safe:
-        least = percent(min(wins[c] for c in safe), samples)
-        parts.append(f"{listed(results.names(safe), room=40)} {'>99%' if least == '99%' else least}")
+        least = whole_percent(min(wins[c] for c in safe), samples)
+        parts.append(f"{name_list(results.names(safe), room=40)} {'>99%' if least == '99%' else least}")
     for candidate in results.ranked(named):
-        parts.append(f"{in_sentence(results.election.label(candidate))} {chance(chances, candidate)}")
+        parts.append(f"{in_sentence(results.election.label(candidate))} {_chance(chances, candidate)}")
     if len(doubtful) > len(named):
-        parts.append(f"{len(doubtful) - len(named):,} more are in doubt")
+        parts.append(f"{len(doubtful) - len(named):,} more in doubt")
     if rest := [chances.wins_or_ties[c] for c in results.ranking if c not in safe and c not in doubtful]:
         parts.append(f"{'the rest' if parts else 'everyone'} {'under 1%' if any(rest) else '0%'}")
     return f"In {counted(samples, 'sample')}: {'; '.join(parts)}."
 
 
-def chance(chances: Chances, candidate: int) -> str:
+def _most_doubtful(results: Results, chances: Chances, doubtful: list[int]) -> list[int]:
+    """As many as a sentence has room for, those nearest to even odds first."""
+    room, named = _ROOM_FOR_FEW_RULES if results.few_rules else _ROOM_FOR_CHANCES, []
+    for candidate in sorted(
+        doubtful, key=lambda c: abs(chances.wins[c] + chances.wins_or_ties[c] - chances.samples)
+    ):
+        if room > 0:
+            named.append(candidate)
+            room -= len(in_sentence(results.election.label(candidate))) + _CHANCE_WIDTH
+    return named
+
+
+def _chance(chances: Chances, candidate: int) -> str:
     """The share of outright wins, and of ties where they are not rare."""
     wins = chances.wins[candidate]
     ties = chances.wins_or_ties[candidate] - wins
-    share = percent(wins, chances.samples)
-    return f"{share} (ties {percent(ties, chances.samples)})" if ties >= chances.samples * _NOTABLE else share
+    share = whole_percent(wins, chances.samples)
+    return (
+        f"{share} (ties {whole_percent(ties, chances.samples)})"
+        if ties >= chances.samples * _NOTABLE
+        else share
+    )

@@ -21,7 +21,7 @@ from varvote.reporting.election.phrases import (
     ballot_change,
     consequence,
     in_sentence,
-    listed,
+    name_list,
 )
 from varvote.reporting.election.results import Results
 from varvote.search.auditing.api import AuditCell
@@ -172,12 +172,12 @@ def _premise(difference: Mapping[str, Any]) -> str:
             return f"a twin of {in_sentence(twin)} had stood, with the same supporters"
         case {"before": None, "after": ballot}:
             return (
-                f"one more voter approved {listed(ballot)}"
+                f"one more voter approved {name_list(ballot)}"
                 if ballot
                 else "one more voter cast a blank ballot"
             )
         case {"before": ballot, "after": None}:
-            return f"one voter, who approves {listed(ballot)}, had stayed away"
+            return f"one voter, who approves {name_list(ballot)}, had stayed away"
     before, after = difference["before"], difference["after"]
     added, dropped = [n for n in after if n not in before], [n for n in before if n not in after]
     return f"one voter {ballot_change(added, dropped)}"
@@ -222,7 +222,7 @@ def _readable(results: Results, explanation: str) -> str:
             return found[0]
         if rest:  # the axiom has added words of its own
             return "{" + textwrap.shorten(found[1], _LONGEST_SET, placeholder=" …") + "}"
-        return "{" + listed(results.names(members), room=40) + "}"
+        return "{" + name_list(results.names(members), room=40) + "}"
 
     text = _SET.sub(shortened, explanation)
     keep = _LONGEST_SENTENCE // 2

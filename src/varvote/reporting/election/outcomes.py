@@ -8,7 +8,7 @@ from fractions import Fraction
 from varvote.core.outcome import Status
 from varvote.core.rule import Rule
 from varvote.core.text import counted, span
-from varvote.reporting.election.phrases import can_name_all, joined, listed, percent
+from varvote.reporting.election.phrases import can_name_all, name_list, whole_percent, with_and
 from varvote.reporting.election.results import Group, Results
 from varvote.search.winners import Winners
 
@@ -68,15 +68,15 @@ def leader_sentence(results: Results) -> str:
         return "No voter approves anyone."
     leaders = results.names(c for c, score in enumerate(scores) if score == top)
     verb = "leads" if len(leaders) == 1 else "share the lead"
-    support = f"{top:,} of {counted(voters, 'voter')} ({percent(top, voters)})"
-    return f"{listed(leaders)} {verb}, approved by {support}."
+    support = f"{top:,} of {counted(voters, 'voter')} ({whole_percent(top, voters)})"
+    return f"{name_list(leaders)} {verb}, approved by {support}."
 
 
 def group_sentence(results: Results, group: Group) -> str:
     first, *others = [rule.title for rule in group.rules]
     sentence = f"{first} {_elects(results, group)}."
     if others:
-        sentence += f" So {'does' if len(others) == 1 else 'do'} {joined(others)}."
+        sentence += f" So {'does' if len(others) == 1 else 'do'} {with_and(others)}."
     return sentence
 
 
@@ -90,14 +90,16 @@ def _elects(results: Results, group: Group) -> str:
         if not can_name_all(names):
             top = "the top " if results.is_top(committee) else ""
             return f"elects {top}{len(names):,} of the {results.election.n_candidates:,} candidates"
-        return f"elects {len(names):,}: {listed(names)}" if len(names) > 3 else f"elects {listed(names)}"
+        return (
+            f"elects {len(names):,}: {name_list(names)}" if len(names) > 3 else f"elects {name_list(names)}"
+        )
     if winners.whole is None:
         return headline(winners)
     tie = f"ends in a tie between {counted(winners.whole.count(), 'committee')} of {span(group.sizes)}"
     sure = results.names(winners.whole.always)
     if not sure:
         return tie
-    return f"{tie}, each with {listed(sure) if can_name_all(sure) else f'the same {len(sure):,}'}"
+    return f"{tie}, each with {name_list(sure) if can_name_all(sure) else f'the same {len(sure):,}'}"
 
 
 def label(results: Results, group: Group) -> str:
@@ -146,7 +148,7 @@ def _members(results: Results, committee: frozenset[int]) -> str:
     """Empty if neither their names nor their rows would fit a line."""
     names, everyone = results.names(committee), frozenset(results.ranking)
     if len(names) <= 1 or sum(map(len, names)) <= _NAMES_IN_A_LINE:
-        return listed(names)
+        return name_list(names)
     if committee == everyone:
         return f"all {len(names):,}"
     if results.is_top(committee):

@@ -10,11 +10,12 @@ from varvote.core.text import counted
 from varvote.formats import Reading
 from varvote.reporting.election import explanations, outcomes
 from varvote.reporting.election.audit import Audit, titles
-from varvote.reporting.election.phrases import percent
+from varvote.reporting.election.phrases import whole_percent
 from varvote.reporting.election.results import Group, Results
 from varvote.reporting.html import render_page
 
 _FIRST_ROWS, _RUNNERS_UP = 20, 5  # a longer chart goes on at the end of the page
+_MOST_FIRST_ROWS = 60  # more would push the margins and the findings back by pages
 _FEW_LATER_ROWS = 12  # which would not be worth a section of their own
 _NAMED_WINNERS = 16  # the chart alone shows the members of a larger committee
 
@@ -67,8 +68,8 @@ def election_page(audit: Audit, reading: Reading, file_name: str) -> str:
 def _first_rows(results: Results) -> int:
     """How many bars stand at the top of the page. For a few rules they go on past the lowest winner."""
     candidates = len(results.ranking)
-    winners = [results.rank[candidate] for group in results.groups for candidate in group.ever]
-    lowest = max(winners, default=0) if results.few_rules else 0
+    ends = [max(map(results.rank.__getitem__, group.ever), default=0) for group in results.groups]
+    lowest = max((end for end in ends if results.few_rules and end <= _MOST_FIRST_ROWS), default=0)
     wanted = max(_FIRST_ROWS, lowest + _RUNNERS_UP)
     return candidates if candidates - wanted <= _FEW_LATER_ROWS else wanted
 
@@ -85,9 +86,9 @@ def _chart_row(results: Results, candidate: int, marked: Sequence[Group]) -> Cha
         rank=results.rank[candidate],
         name=election.label(candidate),
         score=score,
-        share=percent(score, election.n_voters),
+        share=whole_percent(score, election.n_voters),
         length=round(100 * score / max(1, *election.scores), 2),
         faint=len(results.groups) == 1 and candidate not in results.groups[0].ever,
         marks=[outcomes.mark(group, candidate) for group in marked],
-        chance=percent(chances.wins[candidate], chances.samples) if chances else "",
+        chance=whole_percent(chances.wins[candidate], chances.samples) if chances else "",
     )

@@ -10,10 +10,11 @@ from varvote.core.text import counted, printable
 
 WIDTH = 80
 _LONGEST_NAME = 60  # within a sentence; tables give names in full
+_NAME_END = 14  # kept when a name is cut, since like names often differ only there
 _NAMES_IN_A_SENTENCE = 130  # characters
 
 
-def wrapped(text: str, first: str = "", later: str | None = None) -> list[str]:
+def wrapped_lines(text: str, first: str = "", later: str | None = None) -> list[str]:
     """Lines for the terminal, the first with one prefix and the others with another, by default as wide."""
     indent = " " * len(first) if later is None else later
     lines = textwrap.wrap(
@@ -25,43 +26,43 @@ def wrapped(text: str, first: str = "", later: str | None = None) -> list[str]:
 def in_sentence(name: str) -> str:
     """A name of several words, such as a project's, is quoted so that its end can be seen."""
     if len(name) > _LONGEST_NAME:
-        name = name[: _LONGEST_NAME - 1].rstrip() + "…"
+        name = f"{name[: _LONGEST_NAME - _NAME_END - 1]}…{name[-_NAME_END:]}"
     runs_on = name.count(" ") > 1 or "," in name or " and " in name
     return f"“{name}”" if runs_on else name
 
 
-def joined(parts: Sequence[str]) -> str:
+def with_and(parts: Sequence[str]) -> str:
     """
-    >>> joined(["a", "b", "c"])
+    >>> with_and(["a", "b", "c"])
     'a, b and c'
     """
     return f"{', '.join(parts[:-1])} and {parts[-1]}" if len(parts) > 1 else "".join(parts)
 
 
-def listed(names: Sequence[str], room: int = _NAMES_IN_A_SENTENCE) -> str:
+def name_list(names: Sequence[str], room: int = _NAMES_IN_A_SENTENCE) -> str:
     """As many names as fit that many characters, and the number of the others.
 
-    >>> listed(["Ann", "Bo", "Cy", "Di"], room=8)
+    >>> name_list(["Ann", "Bo", "Cy", "Di"], room=8)
     'Ann, Bo and 2 others'
     """
     shown: list[str] = []
     for name in map(in_sentence, names):
         room -= len(name) + 1
         if room < 0 and shown and len(shown) < len(names) - 1:
-            return joined([*shown, counted(len(names) - len(shown), "other")])
+            return with_and([*shown, counted(len(names) - len(shown), "other")])
         shown.append(name)
-    return joined(shown) or "nobody"
+    return with_and(shown) or "nobody"
 
 
 def can_name_all(names: Sequence[str]) -> bool:
-    """Whether `listed` leaves none of them out."""
-    return listed(names) == listed(names, room=sum(map(len, names)) + 3 * len(names))
+    """Whether `name_list` leaves none of them out."""
+    return name_list(names) == name_list(names, room=sum(map(len, names)) + 3 * len(names))
 
 
-def percent(part: int, whole: int) -> str:
+def whole_percent(part: int, whole: int) -> str:
     """Rounded, but never to none or all.
 
-    >>> percent(1, 3), percent(1, 1000), percent(999, 1000)
+    >>> whole_percent(1, 3), whole_percent(1, 1000), whole_percent(999, 1000)
     ('33%', '<1%', '>99%')
     """
     rounded = (200 * part + whole) // (2 * whole)
@@ -102,7 +103,7 @@ def consequence(before: Standing, after: Standing) -> str:
     'Ann would lose, and Bo would win'
     """
     moved = _moves(before, after)
-    clauses = [f"{listed(names)} {fate}" for fate, names in moved.items()]
+    clauses = [f"{name_list(names)} {fate}" for fate, names in moved.items()]
     if list(moved) == ["would win"] and before.always:
         return f"{clauses[0]} too"
     if len(clauses) > 2:
@@ -113,5 +114,5 @@ def consequence(before: Standing, after: Standing) -> str:
 def ballot_change(added: Sequence[str], dropped: Sequence[str]) -> str:
     """What a voter does, as in "dropped Ann and approved Bo"."""
     if added and dropped:
-        return f"dropped {listed(dropped)} and approved {listed(added)}"
-    return f"also approved {listed(added)}" if added else f"dropped {listed(dropped)}"
+        return f"dropped {name_list(dropped)} and approved {name_list(added)}"
+    return f"also approved {name_list(added)}" if added else f"dropped {name_list(dropped)}"

@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator
 from varvote.core.rule import Rule
 from varvote.core.text import counted, printable
 from varvote.reporting.election import explanations, outcomes
-from varvote.reporting.election.phrases import WIDTH, percent, wrapped
+from varvote.reporting.election.phrases import WIDTH, whole_percent, wrapped_lines
 from varvote.reporting.election.results import Group, Results
 
 _ALL_ROWS = 30  # a longer ranking is cut
@@ -33,7 +33,7 @@ def results_text(results: Results, everyone: bool = False) -> str:
         rules = [_explained(results, group) for group in results.groups]
     else:
         rules = [_rule_list(results, table.has_marks and len(table.rows) == len(results.ranking))]
-    lead = wrapped(" ".join(outcomes.lead_sentences(results)))
+    lead = wrapped_lines(" ".join(outcomes.lead_sentences(results)))
     return paragraphs(lead, table.lines(), *rules, missing_lines(results), _notes(results))
 
 
@@ -53,7 +53,7 @@ class _Table:
 
     def _figures(self, candidate: int) -> str:
         score, rank = self.results.election.scores[candidate], f"#{self.results.rank[candidate]}"
-        share = percent(score, self.results.election.n_voters)
+        share = whole_percent(score, self.results.election.n_voters)
         return f"{rank:>{self.rank_width}}  {score:>{self.score_width},} {share:>4}  "
 
     def _middle(self, candidate: int) -> str:
@@ -63,7 +63,7 @@ class _Table:
             return f"{sum(len(group.rules) for group in electing):>5}  "
         marks = "".join(outcomes.mark(group, candidate).ljust(self.step) for group in groups)
         if self.chances:
-            marks += f"{percent(self.chances.wins[candidate], self.chances.samples):>7} "
+            marks += f"{whole_percent(self.chances.wins[candidate], self.chances.samples):>7} "
         return marks + " "
 
     def _head(self) -> str:
@@ -81,7 +81,7 @@ class _Table:
         results = self.results
         yield self._head()
         for candidate in self.rows:
-            yield from wrapped(
+            yield from wrapped_lines(
                 results.election.label(candidate), self._figures(candidate) + self._middle(candidate)
             )
         if hidden := len(results.ranking) - len(self.rows):
@@ -113,7 +113,7 @@ def _rule_list(results: Results, under_marks: bool) -> Iterator[str]:
     yield from _rule_line("outcome".ljust(indent) if under_marks else " " * indent, "rule", "--rule")
     for group, label in zip(results.groups, labels, strict=True):
         if not under_marks:
-            yield from wrapped(outcomes.description(results, group), f"{group.letter}  ")
+            yield from wrapped_lines(outcomes.description(results, group), f"{group.letter}  ")
         for place, rule in enumerate(group.rules):
             start = label if under_marks and place == 0 else ""
             yield from _rule_line(start.ljust(indent), rule.title, rule.spec)
@@ -124,34 +124,34 @@ def _rule_line(start: str, title: str, spec: str) -> list[str]:
     title, spec = printable(title), printable(spec)
     room = WIDTH - len(start) - len(spec) - 2
     if len(title) > room:
-        return [*wrapped(title, start), *wrapped(spec, " " * (len(start) + 2))]
+        return [*wrapped_lines(title, start), *wrapped_lines(spec, " " * (len(start) + 2))]
     return [f"{start}{title.ljust(min(_TITLE_COLUMN, room))}  {spec}"]
 
 
 def _explained(results: Results, group: Group) -> Iterator[str]:
-    yield from wrapped(outcomes.description(results, group), f"{group.letter}  ")
+    yield from wrapped_lines(outcomes.description(results, group), f"{group.letter}  ")
     for rule in group.rules:
-        yield from wrapped(outcomes.rule_name(rule), "   ")
+        yield from wrapped_lines(outcomes.rule_name(rule), "   ")
         yield from _explanation(results, group, rule, "     ")
 
 
 def _explanation(results: Results, group: Group, rule: Rule, indent: str) -> Iterator[str]:
     if explanation := results.explanations.get(rule.spec):
         for heading, text in explanations.sentences(results, group, explanation).items():
-            yield from wrapped(text, f"{indent}{heading + ':':<9}")
+            yield from wrapped_lines(text, f"{indent}{heading + ':':<9}")
 
 
 def _in_full(results: Results, group: Group) -> Iterator[str]:
     letter = f"{group.letter}  " if len(results.groups) > 1 else ""
     indent = " " * max(2, len(letter))
-    yield from wrapped(outcomes.group_sentence(results, group), letter)
+    yield from wrapped_lines(outcomes.group_sentence(results, group), letter)
     if not group.winners.optimal:
-        yield from wrapped(outcomes.shortfall(group.winners), indent)
+        yield from wrapped_lines(outcomes.shortfall(group.winners), indent)
     elif len(group.winners.committees) > 1:
         yield from _ties(results, group, indent)
     for rule in group.rules:
         if len(group.rules) > 1 and results.explanations:
-            yield from wrapped(outcomes.rule_name(rule), indent)
+            yield from wrapped_lines(outcomes.rule_name(rule), indent)
             yield from _explanation(results, group, rule, indent + "  ")
         else:
             yield from _explanation(results, group, rule, indent)
@@ -174,22 +174,22 @@ def _ties(results: Results, group: Group, indent: str) -> Iterator[str]:
         names, start = results.names(committee - shared), f"{indent}{number:>2}. "
         if sum(map(len, names)) <= _NAMES_IN_A_PARAGRAPH * len(names):
             separator = "; " if any("," in name for name in names) else ", "
-            yield from wrapped(separator.join(names) or "nobody", start)
+            yield from wrapped_lines(separator.join(names) or "nobody", start)
         else:
             for place, name in enumerate(names):
-                yield from wrapped(name, f"{start if place == 0 else ' ' * len(start)}- ")
+                yield from wrapped_lines(name, f"{start if place == 0 else ' ' * len(start)}- ")
 
 
 def missing_lines(results: Results) -> Iterator[str]:
     """The rules that failed or were skipped."""
     for rule, error in results.failed:
-        yield from wrapped(f"{rule.title} gave no result: {error}", "! ")
+        yield from wrapped_lines(f"{rule.title} gave no result: {error}", "! ")
     yield from skipped_lines(results)
 
 
 def skipped_lines(results: Results) -> Iterator[str]:
     for rule in results.skipped:
-        yield from wrapped(f"Skipped as too slow for this election: {rule.title}. To run it:")
+        yield from wrapped_lines(f"Skipped as too slow for this election: {rule.title}. To run it:")
         yield "  " + printable(results.commands[rule.spec])  # in one piece, to be copied
 
 
@@ -210,4 +210,4 @@ def _notes(results: Results) -> Iterator[str]:
         choose = "" if results.few_rules else "--rule picks one; "
         notes.append(f"{choose}--explain says why, and how close it was.")
     if notes:
-        yield from wrapped(" ".join(notes))
+        yield from wrapped_lines(" ".join(notes))
