@@ -26,6 +26,14 @@ def test_an_untested_or_rounded_cell_supports_no_finding(doubt):
     assert found.leaders[0].rules == ["one"]
 
 
+def test_ticks_that_need_care_win_no_finding():
+    unseen = {"candidates": 64, "voters": 10_000, "always": "everyone"}
+    report = with_evidence(drawn(ROWS, "abcd"), "one", "a", unseen=unseen)
+    found = findings(report)
+    assert (found.leaders[0].rules, found.twins, found.rarities) == (["two"], [], [])
+    assert "since their ticks need care: one." in report.render()
+
+
 def test_rules_that_were_picked_for_their_verdicts_give_no_findings():
     assert not findings(drawn(ROWS, "abcd").requiring("a"))
 

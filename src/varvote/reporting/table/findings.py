@@ -2,12 +2,13 @@
 
 A rule *has* an axiom where the verdict is `holds`, and *breaks* it where a counterexample stands that
 rounding cannot explain. An untested or failed cell is neither, so it supports no finding: a finding that
-needs such a cell is left out. Each finding that rests on `holds` says whether all of those cells are proved.
+needs such a cell is left out. The same goes for the ticks of a rule with a caution, which may only mean that
+the search never reached its behaviour. Each finding that rests on `holds` says whether all of those cells are proved.
 """
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import Any, NamedTuple
 
@@ -62,6 +63,8 @@ class Findings:
     """The few worth showing."""
     unmet_pairs: int
     """How many such pairs there are."""
+    set_aside: list[str]
+    """The rules whose ticks were not counted."""
 
     def __bool__(self) -> bool:
         return bool(self.leaders or self.twins or self.pairs)
@@ -70,15 +73,27 @@ class Findings:
 def findings(report: Report) -> Findings:
     """A table cut down by `--require` has none: its rules were picked for their verdicts."""
     if len(report.rules) < 2 or report.required:
-        return Findings([], [], [], [], 0)
-    unmet, settled = unmet_pairs(report), _settled_axioms(report)
+        return Findings([], [], [], [], 0, [])
+    set_aside = list(summary.cautions(report))
+    unmet, report = unmet_pairs(report), _without_doubtful_ticks(report)
+    settled = _settled_axioms(report)
     return Findings(
         _leaders(report),
         _twins(report, settled),
         _rarities(report, settled),
         _shown_pairs(report, unmet),
         len(unmet),
+        set_aside,
     )
+
+
+def _without_doubtful_ticks(report: Report) -> Report:
+    doubtful = summary.cautions(report)
+    cells = [
+        replace(cell, verdict="untested") if cell.rule in doubtful and cell.verdict == "holds" else cell
+        for cell in report.cells
+    ]
+    return replace(report, cells=cells)
 
 
 def holders(report: Report, axiom: str) -> list[str]:
@@ -146,6 +161,7 @@ def unmet_pairs(report: Report) -> list[tuple[str, str]]:
     """The pairs that no rule has, with the most surprising first: those whose rarer axiom is common."""
     if len(report.rules) < _FEWEST_RULES_FOR_PAIRS:
         return []
+    report = _without_doubtful_ticks(report)
     names = [axiom["name"] for axiom in report.axioms]
     having = {name: len(holders(report, name)) for name in names}
     breaking = {name: _breakers(report, name) for name in names}
@@ -180,7 +196,8 @@ def _shown_pairs(report: Report, unmet: list[tuple[str, str]]) -> list[Pair]:
             possible.append(Pair(axioms, design))
     shown: list[Pair] = []
     used: set[str] = set()
-    for pairs, most in (impossible, _SHOWN_IMPOSSIBLE), (possible + unsettled, _SHOWN_PAIRS):
+    others = possible if possible or impossible else unsettled
+    for pairs, most in (impossible, _SHOWN_IMPOSSIBLE), (others, _SHOWN_PAIRS):
         for pair in pairs:
             if len(shown) < most and used.isdisjoint(pair.axioms):
                 shown.append(pair)

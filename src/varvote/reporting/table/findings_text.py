@@ -9,7 +9,7 @@ from collections.abc import Iterable, Sequence
 from varvote.core.text import counted
 from varvote.reporting.report import Report
 from varvote.reporting.table import summary
-from varvote.reporting.table.findings import Pair, Twins
+from varvote.reporting.table.findings import Findings, Pair, Twins
 from varvote.reporting.wording.cultures import culture_words
 from varvote.search.cells import Cell
 
@@ -64,6 +64,12 @@ def evidence_words(cells: Sequence[Cell]) -> str:
 def strength(proved: bool) -> str:
     """The state whose mark a finding carries: that of the weakest cell it rests on."""
     return "proved" if proved else "holds"
+
+
+def set_aside_sentence(found: Findings) -> str:
+    if not found.set_aside:
+        return ""
+    return f"Not counted, since their ticks need care: {listed(found.set_aside, 3)}."
 
 
 def twins_words(twins: Twins, report: Report) -> str:

@@ -56,6 +56,7 @@ def _opening(report: Report) -> Iterator[str]:
             + text(listed(best.rules, _NAMED_LEADERS))
             for best in found.leaders
         )
+        yield text(findings_text.set_aside_sentence(found))
     if found.twins:
         yield f"## {findings_text.TWINS_TITLE}"
         yield _bullets(

@@ -65,6 +65,8 @@ def _findings(report: Report) -> list[str]:
         )
         for best in found.leaders
     ]
+    if leaders and found.set_aside:
+        leaders.append(item(findings_text.set_aside_sentence(found)))
     twins = [
         item(f"{listed(each.axioms)}: {findings_text.twins_words(each, report)}", _strength(each.proved))
         for each in found.twins
@@ -172,9 +174,12 @@ def _rates(report: Report) -> str:
     lines = []
     for rule in report.rules:
         measured = [cell for cell in summary.row(report, rule["spec"]) if rate_label(cell)]
-        measured.sort(key=lambda cell: -(rate_of(cell) or 0))
-        if rates := ", ".join(f"{cell.axiom} {rate_label(cell)}" for cell in measured):
-            lines.append(item(f"{rule['spec']}: {rates}"))
+        seen = sorted(filter(rate_of, measured), key=lambda cell: -(rate_of(cell) or 0))
+        rates = [f"{cell.axiom} {rate_label(cell)}" for cell in seen]
+        if unseen := len(measured) - len(seen):
+            rates.append(f"{counted(unseen, 'violation')} not seen in the sample")
+        if rates:
+            lines.append(item(f"{rule['spec']}: {listed(rates)}"))
     return headed(wrapped(f"How often each violation occurs, among {culture}"), lines)
 
 
