@@ -391,3 +391,15 @@ def vetoes(election):
 @rule
 def non_empty_ties(election):
     return [committee for committee in get_rule("nav")(election) if committee] or [set()]
+
+
+@rule
+def middle_ballot(election):
+    lengths = sorted((len(ballot) for ballot in election.ballots), reverse=True)
+    return Outcome.top(election.scores, [lengths[len(lengths) // 2], lengths[-1]])
+
+
+@rule
+def median_ballot(election):
+    lengths = [len(ballot) for ballot in election.ballots if ballot] or [0]
+    return Outcome.top(election.scores, [int(statistics.median(lengths)), statistics.median_high(lengths)])

@@ -32,6 +32,7 @@ from varvote.proofs.symbolic.formulas import (
     FALSE,
     TRUE,
     Formula,
+    Linear,
     all_of,
     any_of,
     condition,
@@ -112,7 +113,7 @@ class _StandIn:
 
     def renaming(self, order: Sequence[int]) -> Substitution:
         """Gives each candidate c the unknowns of `order[c]`."""
-        values = {}
+        values: dict[str, Linear] = {}
         for prefix in ("", "group_"):  # the starting election, and the group of `split`
             unknown = SymbolicElection.unknown(len(order), prefix=prefix)
             values |= {prefix + name: value for name, value in unknown.drawn_from(order).by_name().items()}

@@ -28,6 +28,7 @@ from varvote.workers.progress import Progress, silent
 
 _CELL_SECONDS = 300  # only for what the budget misses, such as an encoding that hangs
 _JOBS_PER_RULE = 2  # fixed, so that the number of workers cannot change which cells share a budget
+_ONLY_WHERE_IT_HOLDS = ("beyond", "proof", "remark", "too_dear", "unseen")
 _GROWTH = 3  # of the budget, for each candidate past 4
 _LEAST_SHARE = 16  # a job's budget for one cell falls to this part of the whole at worst
 
@@ -56,7 +57,7 @@ def _settle_all(rule: Rule, axioms: Sequence[Axiom], candidates: int, texts: Tex
 
 def _with_proof(cell: Cell, proof: Proof) -> Cell:
     if proof.counterexample is not None:
-        evidence = {key: value for key, value in cell.evidence.items() if key not in ("remark", "proof")}
+        evidence = {key: value for key, value in cell.evidence.items() if key not in _ONLY_WHERE_IT_HOLDS}
         evidence["solver"] = {"fewest_voters": proof.fewest_voters, "proved_to": proof.proved_to}
         if proof.details.get("from_rounding"):
             evidence["rounding"] = {"certain": True, "lines": []}

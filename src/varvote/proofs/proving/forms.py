@@ -7,6 +7,7 @@ have tests of their own. An encoding is compared with its rule on some elections
 
 from __future__ import annotations
 
+import sysconfig
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
@@ -16,7 +17,7 @@ from typing import Any
 
 from varvote.core.catalogue import is_shipped
 from varvote.core.election import Election, as_code, from_masks
-from varvote.core.errors import LimitReached
+from varvote.core.errors import LimitReached, OutOfTime
 from varvote.core.internal import ballot_score_of, form_of, function_of
 from varvote.core.rule import Rule
 from varvote.proofs.proving.cases import Asked, generators
@@ -30,6 +31,7 @@ from varvote.proofs.tracing.coverage import unreached
 from varvote.proofs.tracing.refusals import KeepsState, Refusal, RuleFails, TooMuchWork
 from varvote.proofs.tracing.trace import Trace, trace
 from varvote.search.cells import election_json
+from varvote.workers.faults import Faulted
 from varvote.workers.guard import Guard
 
 
@@ -74,15 +76,17 @@ class RuleForms:
         self._known: dict[tuple[object, ...], Any] = {}
 
     def _once(self, compute: Callable[..., Any], *arguments: Any) -> Any:
-        """Remembers a result, or the limit that it ran into."""
+        """Remembers a result, or what stopped it."""
         key = compute.__name__, *arguments
         if key not in self._known:
             try:
                 with own_formulas():
                     self._known[key] = compute(*arguments)
-            except (TooLarge, Doubt) as limit:
-                self._known[key] = limit
-        if isinstance(self._known[key], LimitReached):
+            except OutOfTime:
+                raise  # the next axiom has a time limit of its own
+            except (Exception, Faulted) as failure:
+                self._known[key] = failure
+        if isinstance(self._known[key], BaseException):
             raise self._known[key]
         return self._known[key]
 
@@ -112,10 +116,13 @@ class RuleForms:
         if isinstance(refusal, RuleFails) and refusal.election is not None:
             self.ask(refusal.election)  # if the rule does fail, the guard reports how
         place, within = refusal.place or refusal.within, refusal.within
-        where = f" ({place})" if place else ""
+        what, where = refusal.what, f" ({place})" if place else ""
         if place and within and within.file != place.file:
             where = f" ({place}; within {PurePath(within.file).name}, line {within.line})"
-        return f"{self.rule.name} {refusal.what}{where}. {refusal.advice}"
+            if PurePath(within.file).is_relative_to(sysconfig.get_path("stdlib")):
+                what = "calls a library function that a proof cannot follow"
+        advice = "" if is_shipped(self.rule) else f" {refusal.advice}"
+        return f"{self.rule.name} {what}{where}.{advice}"
 
     def _form(self, m: int, digits: int) -> Form:
         wins = None if self._encoding is None else self._encoded(m, digits)

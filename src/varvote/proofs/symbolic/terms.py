@@ -230,7 +230,7 @@ def _without_terms(value: Linear, terms: list[Term]) -> Formula:
 
 def _counting(value: Linear) -> Formula | None:
     """`value >= 0` where the value only adds or subtracts one amount for each of a few conditions."""
-    amounts = {abs(factor) for factor in value.terms.values()}
+    amounts = {max(factor, -factor) for factor in value.terms.values()}
     if len(amounts) > 1 or len(value.terms) > MOST_RANKED:
         return None
     (amount,) = amounts

@@ -23,6 +23,7 @@ from varvote.proofs.tracing.refusals import Refusal, RuleFails, Unreachable, uns
 WHOLE, MIXED, FRACTION, FLOAT = range(4)
 KINDS = {bool: WHOLE, int: WHOLE, Fraction: FRACTION, float: FLOAT}
 _MOST_VALUES = 70  # an amount is tried at each of its values only if it stays within this of 0
+_STEPS_PER_COMPARISON = 10
 _ROUNDING_ERROR = Fraction(1, 10**12)
 
 
@@ -101,7 +102,8 @@ def made(top: Linear, bottom: Linear = ONE, kind: int = WHOLE) -> Any:
     """An amount in its simplest form. It is a plain int or Fraction if it must be that very number."""
     if bottom is not ONE:
         # Scaling by a positive number keeps the bottom positive, and makes equal bottoms look equal.
-        scale = Fraction(1, abs(bottom.terms[min(bottom.terms)] if bottom.terms else bottom.constant))
+        leading = bottom.terms[min(bottom.terms)] if bottom.terms else bottom.constant
+        scale = 1 / abs(Fraction(leading))
         top, bottom = top * scale, bottom * scale if bottom.terms else ONE
         if (ratio := _ratio(top, bottom)) is not None:
             top, bottom = linear(ratio), ONE
@@ -226,6 +228,7 @@ def compare(path: Path, relation: Callable[[Any, Any], Any], one: Any, other: An
     if is_infinite(one) or is_infinite(other):
         return as_formula(relation(one if is_infinite(one) else 0, other if is_infinite(other) else 0))
     (first, second), _, kind = over_one_bottom([one, other])
+    path.search.spend(_STEPS_PER_COMPARISON + len(first.terms) + len(second.terms))
     excess = first - second
     if kind == FLOAT:
         path.near_boundary(_is_near_zero(path, excess))

@@ -8,16 +8,18 @@ from fractions import Fraction
 from functools import reduce
 from typing import Any
 
+from varvote.proofs.symbolic.formulas import Formula
 from varvote.proofs.tracing import amounts
 from varvote.proofs.tracing.amounts import FLOAT, FRACTION, amount, as_truth_value, is_number, made
 from varvote.proofs.tracing.cells import merged
-from varvote.proofs.tracing.comparing import less, natively
+from varvote.proofs.tracing.comparing import equal, less, natively
 from varvote.proofs.tracing.containers import is_plain
-from varvote.proofs.tracing.loops import collected, items_of, spelled_out
+from varvote.proofs.tracing.loops import collected, items_of
 from varvote.proofs.tracing.operators import binary, checked, length
 from varvote.proofs.tracing.paths import Path
 from varvote.proofs.tracing.refusals import RuleFails, unsupported
 from varvote.proofs.tracing.sorting import extreme, sorted_list
+from varvote.proofs.tracing.subscripts import subscript
 
 
 def _of_kind(value: Any, kind: int) -> Any:
@@ -111,25 +113,26 @@ def mean(path: Path, /, data: Any) -> Any:
     return amounts.divide(path, total(path, values), length(path, values))
 
 
-def _in_order(path: Path, data: Any) -> list[Any]:
-    values = spelled_out(path, sorted_list(path, data, None, False))
-    if not values:
-        raise RuleFails("it takes the median of nothing")
-    return values
+def _middle_two(path: Path, data: Any) -> tuple[Any, Any, Formula]:
+    """The low and the high median, and whether they are one element."""
+    values = sorted_list(path, data, None, False)
+    size = length(path, values)
+    path.require(less(path, 0, size), "it takes the median of nothing")
+    low, high = (binary(path, operator.floordiv, end, 2) for end in (amounts.add(size, -1), size))
+    return subscript(path, values, low), subscript(path, values, high), equal(path, low, high)
 
 
-def middle(lower: int, path: Path, /, data: Any) -> Any:
-    """`statistics.median_high`, or `median_low` if `lower` is 1."""
-    values = _in_order(path, data)
-    return values[(len(values) - lower) // 2]
+def middle(which: int, path: Path, /, data: Any) -> Any:
+    """`statistics.median_low` if `which` is 0, and `median_high` if it is 1."""
+    return _middle_two(path, data)[which]
 
 
 def median(path: Path, /, data: Any) -> Any:
-    values = _in_order(path, data)
-    half = len(values) // 2
-    if len(values) % 2:
-        return values[half]
-    return binary(path, operator.truediv, binary(path, operator.add, values[half - 1], values[half]), 2)
+    low, high, is_one = _middle_two(path, data)
+    between = path.when(
+        ~is_one, lambda: binary(path, operator.truediv, binary(path, operator.add, low, high), 2)
+    )
+    return merged(path, is_one, path.when(is_one, lambda: low), between)
 
 
 def is_close(path: Path, /, a: Any, b: Any, *, rel_tol: Any = 1e-9, abs_tol: Any = 0.0) -> Any:

@@ -98,6 +98,7 @@ def less(path: Path, one: Any, other: Any, or_equal: bool = False) -> Formula:
 
 def _less_in_turn(path: Path, one: Sequence[Any], other: Sequence[Any], or_equal: bool) -> Formula:
     """The first pair that differs decides."""
+    path.search.spend(5)
     if not one or not other:
         return as_formula(len(one) <= len(other) if or_equal else len(one) < len(other))
     if not (is_number(one[0]) and is_number(other[0])):

@@ -37,7 +37,7 @@ def _count_all(sign: int, path: Path, table: Table, source: Any = None, /) -> No
 
     def count(key: Any, step: Any = 1) -> None:
         slot = table.slot(path, key)
-        if not (amounts.is_number(step) and slot.holds_number(path)) or type(step) in (bool, amounts.Formula):
+        if not (amounts.is_quantity(step) and slot.holds_number(path)):
             raise unsupported("a Counter of something other than numbers")
         slot.add(path, step, sign)
         table.enter(path, slot)
@@ -123,7 +123,7 @@ DICT_METHODS: dict[str, Callable[..., Any]] = {
     "update": _set_all,
     "values": lambda path, table, /: View(table, "values"),
 }
-COUNTER_METHODS = DICT_METHODS | {
+COUNTER_METHODS: dict[str, Callable[..., Any]] = DICT_METHODS | {
     "most_common": _most_common,
     "subtract": partial(_count_all, -1),
     "total": lambda path, table, /: arithmetic.total(path, View(table, "values")),

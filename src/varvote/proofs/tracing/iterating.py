@@ -75,7 +75,8 @@ def numbered(path: Path, /, iterable: Any, start: Any = 0) -> Stream:
     source = opened(path, iterable)
 
     def feed(body: Body, in_order: bool) -> None:
-        before, earlier = path.guard, []
+        before = path.guard
+        earlier: list[Formula] = []
 
         def number(value: Any) -> None:
             place = start

@@ -152,7 +152,7 @@ _PLAIN_MATH = [
     "sqrt",
 ]
 _OPERATORS = ["add", "and_", "floordiv", "mod", "mul", "or_", "sub", "truediv", "xor"]
-_BY_MODULE: dict[Any, dict[str, Callable[..., Any]]] = {
+_BY_MODULE: dict[Any, dict[str, Any]] = {
     builtins: _BUILTINS,
     collections: {"Counter": new_counter, "defaultdict": new_defaultdict},
     functools: {"partial": partial_call, "reduce": iterating.reduced},
@@ -190,8 +190,8 @@ _BY_MODULE: dict[Any, dict[str, Callable[..., Any]]] = {
         "fmean": arithmetic.float_mean,
         "mean": arithmetic.mean,
         "median": arithmetic.median,
-        "median_high": partial(arithmetic.middle, 0),
-        "median_low": partial(arithmetic.middle, 1),
+        "median_high": partial(arithmetic.middle, 1),
+        "median_low": partial(arithmetic.middle, 0),
     },
 }
 

@@ -87,7 +87,7 @@ _SEQUENCE_METHODS: dict[str, Callable[..., Any]] = {
     "count": _count,
     "index": _index,
 }
-LIST_METHODS = _SEQUENCE_METHODS | {
+LIST_METHODS: dict[str, Callable[..., Any]] = _SEQUENCE_METHODS | {
     "append": lambda path, sequence, value, /: sequence.append(path, value),
     "clear": lambda path, sequence, /: rebuild(path, sequence, list.clear),
     "copy": lambda path, sequence, /: collected(path, sequence),
@@ -167,7 +167,7 @@ _FROZENSET_METHODS: dict[str, Callable[..., Any]] = {
     "symmetric_difference": partial(_combined, operator.xor),
     "union": partial(_combined, operator.or_),
 }
-SET_METHODS = _FROZENSET_METHODS | {
+SET_METHODS: dict[str, Callable[..., Any]] = _FROZENSET_METHODS | {
     "add": lambda path, members, value, /: members.add(path, value),
     "clear": lambda path, members, /: change_set(path, operator.and_, members, frozenset()),
     "difference_update": partial(_changed, operator.sub),

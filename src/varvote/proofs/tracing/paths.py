@@ -37,6 +37,7 @@ T = TypeVar("T")
 NOTHING: Any = object()
 """What an abandoned branch gives instead of a value."""
 _STEPS_PER_QUESTION = 400  # a question to the solver takes about as long as this many steps
+_WORK_PER_STEP = 200  # and this much of the solver's own work as long as one
 _MOST_DECISIONS = 150
 
 
@@ -72,9 +73,10 @@ class Search:
     def example(self, known: Formula, wanted: Formula) -> Point | None:
         """An election with both conditions, or None if there is none."""
         if (known, wanted) not in self._answers:
-            self.spend(_STEPS_PER_QUESTION)
             valid = self._valid if self.reads_ballots else self._valid_scores
+            before = self._solver.spent
             values = self._solver.solve([valid, known, wanted])
+            self.spend(_STEPS_PER_QUESTION + (self._solver.spent - before) // _WORK_PER_STEP)
             if values is None:
                 self.ruled_out.append(known & wanted)
                 self._answers[known, wanted] = None
@@ -136,6 +138,7 @@ class Path:
             if option is TRUE or option in self._facts:
                 return place
         given = len(options)
+        self.search.spend(4 * given)
         if self.guard is not TRUE and not (given == 2 and options[0] is ~options[1]):
             # Where the guard fails the options may mean nothing, yet the paths must split all elections.
             options = [option & ~any_of(options[:place]) for place, option in enumerate([*options, TRUE])]

@@ -31,9 +31,10 @@ from varvote.proofs.tracing.loops import (
     unknown_order,
 )
 from varvote.proofs.tracing.paths import NOTHING, Path
-from varvote.proofs.tracing.refusals import Refusal, RuleFails, Unreachable
+from varvote.proofs.tracing.refusals import Refusal, RuleFails, TooMuchWork, Unreachable
 
 Key = Callable[[Any], Any] | None
+_MOST_ORDERED = 6  # more elements have too many orders to try, unless they are the candidates
 
 
 def _comparable(path: Path, key: Any) -> Any:
@@ -100,12 +101,13 @@ def sorted_list(path: Path, iterable: Any, key: Key, reverse: Any) -> ListValue:
     found, keys = _keyed(path, collected(path, iterable), key)
     items = found.items
     if any(item.times is not ONE for item in items):
-        raise Refusal(
-            "sorts one value for each voter", "Count the voters with each value, from election.tally."
-        )
+        return _in_runs(path, items, key, falling)
     if all(map(is_plain, keys)) and (found.is_ordered or len(set(keys)) == len(keys)):
         order = natively(sorted, range(len(keys)), key=keys.__getitem__, reverse=falling)
         return from_items(path, [items[place] for place in order])
+    is_rankable = key is None and len(items) <= terms.MOST_RANKED and _are_bare_numbers(found.values)
+    if len(items) > max(path.search.m, _MOST_ORDERED) and not is_rankable:
+        raise TooMuchWork
     there = [place for place, item in enumerate(items) if path.branch(item.present)]
     values, keys = [items[place].value for place in there], [keys[place] for place in there]
     if key is None and 0 < len(values) <= terms.MOST_RANKED and _are_bare_numbers(values):
@@ -113,6 +115,16 @@ def sorted_list(path: Path, iterable: Any, key: Key, reverse: Any) -> ListValue:
         return ListValue(path, _ranked(path, values, places if falling else places[::-1]))
     order = arrangement(path, len(keys), _precedence(path, keys, falling, found.is_ordered))
     return ListValue(path, [values[place] for place in order])
+
+
+def _in_runs(path: Path, items: Sequence[Item], key: Key, falling: bool) -> ListValue:
+    """One whole number for each voter, such as the ballot's length, as runs of equal numbers."""
+    if key is not None or any(type(item.value) is not int for item in items):
+        raise Refusal("sorts the ballots", "Count the voters of each kind, from election.tally.")
+    lengths = dict.fromkeys(sorted((item.value for item in items), reverse=falling), ZERO)
+    for item in items:
+        lengths[item.value] += terms.only_if(item.present, item.times)
+    return from_items(path, [Item(not_negative(run - 1), value, run) for value, run in lengths.items()])
 
 
 def extreme(path: Path, iterable: Any, key: Key, highest: bool, default: Any = NOTHING) -> Any:

@@ -8,11 +8,13 @@ from typing import Any
 
 from varvote.proofs.symbolic.formulas import TRUE
 from varvote.proofs.symbolic.terms import ONE
+from varvote.proofs.tracing import amounts
 from varvote.proofs.tracing.amounts import definite
-from varvote.proofs.tracing.cells import READ, Cell
-from varvote.proofs.tracing.comparing import is_dict, is_list, natively
+from varvote.proofs.tracing.cells import READ, UNSET, Cell, Either, resolved
+from varvote.proofs.tracing.comparing import is_dict, is_list, less, natively
 from varvote.proofs.tracing.containers import ListValue, Slot, Table
-from varvote.proofs.tracing.loops import spelled_out
+from varvote.proofs.tracing.loops import items_of, spelled_out
+from varvote.proofs.tracing.operators import length
 from varvote.proofs.tracing.paths import Path
 from varvote.proofs.tracing.refusals import RuleFails, reads_order, unsupported
 
@@ -48,6 +50,8 @@ def subscript(path: Path, collection: Any, index: Any) -> Any:
     if type(collection) is ListValue and not is_list(collection):
         raise reads_order() if collection.kind == "ballots" else RuleFails("an Outcome has no positions")
     if type(collection) is ListValue and collection.is_ordered and type(index) is not slice:
+        if any(slot.times is not ONE for slot in collection.slots):
+            return _in_runs(path, collection, index)
         return list_slot(path, collection, index).load(path)
     if type(collection) not in (ListValue, tuple, range, str):
         raise RuleFails("this value has no positions")
@@ -57,6 +61,20 @@ def subscript(path: Path, collection: Any, index: Any) -> Any:
     bounds = [index_of(path, bound) for bound in (index.start, index.stop, index.step)]
     part = natively(operator.getitem, values, slice(*bounds))
     return ListValue(path, part) if type(collection) is ListValue else part
+
+
+def _in_runs(path: Path, sequence: ListValue, index: Any) -> Any:
+    """An element of a list with one for each voter, whose place may be a count."""
+    if not amounts.is_whole(index):
+        raise RuleFails("an index must be a whole number")
+    size = length(path, sequence)
+    place = amounts.add(index, size) if path.branch(less(path, index, 0)) else index
+    path.require(less(path, -1, place) & less(path, place, size), "an index is out of range")
+    found, start = UNSET, 0
+    for item in items_of(path, sequence).items:
+        found = Either(item.present & ~less(path, place, start), item.value, found)
+        start = amounts.add(start, amounts.only_if(item.present, 1, item.times))
+    return resolved(path, found)
 
 
 def _value_at(path: Path, table: Table, key: Any) -> Any:
@@ -108,7 +126,7 @@ def total_at(path: Path, collection: Any, index: Any, absent_is_zero: bool) -> C
         return list_slot(path, collection, index)
     if not is_dict(collection):
         return None
-    slot = collection.slot(path, index)
+    slot: Slot = collection.slot(path, index)
     if collection.kind == "defaultdict" and collection.born >= path.untouchable_before:
         collection.enter(path, slot)
     if not absent_is_zero and collection.kind == "dict" and path.reduced(slot.present) is not TRUE:
