@@ -100,6 +100,14 @@ def through_a_closure(rule, election):
         yield HELD if is_next(voter) else Violation("Out of order.")
 
 
+def through_a_bound_method(rule, election):
+    seen = []
+    note, size = seen.append, seen.__len__
+    for voter, _ in changes.voters(election):
+        note(voter)
+        yield HELD if voter == size() - 1 else Violation("Out of order.")
+
+
 def with_a_counter(rule, election):
     places = count()
     for voter, _ in changes.voters(election):
@@ -126,7 +134,7 @@ def asking_another_axiom(rule, election):
     "function",
     [
         counting, collecting, numbering, remembering_the_last, only_the_first, through_a_closure,
-        with_a_counter, consuming_a_helper, asking_another_axiom,
+        through_a_bound_method, with_a_counter, consuming_a_helper, asking_another_axiom,
     ],
 )  # fmt: skip
 def test_any_other_loop_is_whole_or_stopped(function):
@@ -144,6 +152,16 @@ def test_an_audit_finds_a_plain_axioms_violation_in_a_late_run():
 
     election = Election([{0}, {0, 1}], 2, counts=[2_000_000, 2_000_000])
     assert audit(election, "mv", last_bloc_is_powerless, workers=0)[0].verdict == "violated"
+
+
+def test_any_gets_the_likely_items_first_and_is_never_cut_short():
+    def some_flip_matters(rule, election):
+        matters = any(rule(change.election) != rule(election) for change in changes.withdrawals(election))
+        yield Violation("One does.") if matters else Violation("None does.")
+
+    close = Election([{0}, {0, 1}], 2, counts=[2_000_000, 2_000_000])
+    assert [found.explanation for found in tried(some_flip_matters, close).violations] == ["One does."]
+    assert tried(some_flip_matters).violations == []
 
 
 def test_an_audit_says_that_it_stopped_an_axiom():

@@ -15,8 +15,9 @@ cannot change what the axiom means, and its evidence then says so:
 - in every loop of an axiom that promises `@axiom(casewise=True)`;
 - in a plain `for` loop that visibly keeps nothing from one item to the next (see `independent_loops`).
 
-Any other loop runs in full and in order. If that takes too long, the axiom is stopped on that election, and
-the evidence says so too. It is never handed a part as though it were the whole.
+Any other loop runs in full, though `any` and `all` get the likeliest items first. If that takes too long, the
+axiom is stopped on that election, and the evidence says so too. It is never handed a part as though it were
+the whole.
 
 Only the names in `__all__` are public. `spaces` numbers and samples the items of a collection, `offering`
 decides what each loop gets, and the other modules define the changes themselves.

@@ -16,24 +16,15 @@ from __future__ import annotations
 import ast
 import dis
 from collections.abc import Iterable, Iterator, Sequence
-from enum import Enum
 from functools import lru_cache
 from itertools import pairwise
-from numbers import Number
-from types import BuiltinFunctionType, CodeType, FrameType, FunctionType, MappingProxyType, ModuleType
-from typing import Any, NamedTuple
+from types import CodeType, FrameType
+from typing import NamedTuple
 
-from varvote.core.axiom import Change
-from varvote.core.definition import Definition
-from varvote.core.election import Election
-from varvote.core.outcome import Outcome
+from varvote.changes.inertness import is_inert
 from varvote.core.scope import Scope
 from varvote.core.source import definition_of, statement_at
 
-_UNCHANGING = (
-    Number, str, bytes, range, frozenset, type(None), Enum, type, ModuleType, BuiltinFunctionType,
-    MappingProxyType, Election, Outcome, Change, Definition,
-)  # fmt: skip
 _READING_FUNCTIONS = {
     "Election", "all", "any", "dict", "enumerate", "frozenset", "len", "list", "max", "min", "set", "sorted",
     "sum", "tuple", "zip",
@@ -56,51 +47,23 @@ def is_independent_loop(frame: FrameType, scope: Scope) -> bool:
     loop = _loop_at(frame.f_code, frame.f_code.co_filename, frame.f_lineno)
     if loop is None or frame.f_lasti not in loop.starts or not _yields_to(frame, scope.root):
         return False
+    return _leaves_no_trace(loop, frame, scope)
+
+
+def is_any_or_all(frame: FrameType, scope: Scope) -> bool:
+    """Whether the frame is starting `any(… for … in collection)`, or `all`, with a test that changes nothing.
+
+    Neither minds the order of the items, or that some come twice.
+    """
+    loop = _quantifier_at(frame.f_code, frame.f_code.co_filename, frame.f_lineno)
+    return loop is not None and frame.f_lasti in loop.starts and _leaves_no_trace(loop, frame, scope)
+
+
+def _leaves_no_trace(loop: _Loop, frame: FrameType, scope: Scope) -> bool:
     variables = {**frame.f_globals, **frame.f_locals}
     return all(
-        _is_inert(variables[name], scope.rule, only_read=name in loop.only_read)
+        is_inert(variables[name], scope.rule, only_read=name in loop.only_read)
         for name in loop.mentioned & variables.keys()
-    )
-
-
-def _is_inert(value: Any, rule: object, only_read: bool = False, depth: int = 3) -> bool:
-    """Whether one pass of the loop cannot leave a trace in the value."""
-    if value is rule or isinstance(value, _UNCHANGING):
-        return True
-    if depth == 0:
-        return False
-    parts: Iterable[Any]
-    if isinstance(value, tuple) or (only_read and type(value) in (list, set)):
-        parts = value
-    elif only_read and isinstance(value, dict):
-        parts = value.values()
-    elif isinstance(value, FunctionType):
-        return _is_inert_function(value, rule, depth)
-    else:
-        # The ballots of a large election, or a collection.
-        return isinstance(value, Sequence) and not hasattr(value, "__setitem__")
-    return all(_is_inert(part, rule, depth=depth - 1) for part in parts)
-
-
-def _is_inert_function(function: FunctionType, rule: object, depth: int) -> bool:
-    code = function.__code__
-    if _sets_outer_variables(code):
-        return False
-    try:
-        held = [cell.cell_contents for cell in function.__closure__ or ()]
-    except ValueError:  # a variable that is not set yet
-        return False
-    used = [function.__globals__.get(name) for name in code.co_names]
-    if any(isinstance(value, list | set | dict) for value in used):
-        return False
-    return all(_is_inert(value, rule, depth=depth - 1) for value in (*held, *(function.__defaults__ or ())))
-
-
-@lru_cache(maxsize=256)
-def _sets_outer_variables(code: CodeType) -> bool:
-    return any(
-        step.opname == "STORE_GLOBAL" or (step.opname == "STORE_DEREF" and step.argval in code.co_freevars)
-        for step in dis.get_instructions(code)
     )
 
 
@@ -141,7 +104,33 @@ def _loop_at(code: CodeType, file: str, line: int) -> _Loop | None:
     if loop.orelse or _may_stop_short(loop.body) or _Leaks(loop, own).after(function.body, set()) is None:
         return None
     mentioned = _names(loop.body, ast.Load) - own
-    return _Loop(_loop_starts(code), frozenset(mentioned), frozenset(mentioned - set(_not_only_read(loop))))
+    return _Loop(
+        _loop_starts(code), frozenset(mentioned), frozenset(mentioned - set(_not_only_read(loop.body)))
+    )
+
+
+@lru_cache(maxsize=256)
+def _quantifier_at(code: CodeType, file: str, line: int) -> _Loop | None:
+    statement = statement_at(code, line)
+    whole = statement.test if isinstance(statement, ast.If) else statement
+    if not isinstance(whole, ast.expr | ast.Expr | ast.Assign | ast.Return):
+        return None
+    nodes = list(ast.walk(whole))
+    quantified = []
+    for node in nodes:
+        match node:
+            case ast.Call(ast.Name("any" | "all"), [ast.GeneratorExp() as items]):
+                quantified.append(items)
+            case ast.NamedExpr():
+                return None
+    # An instruction does not say which loop of the statement it starts, so all must be of this kind.
+    if sum(isinstance(node, ast.comprehension) for node in nodes) != sum(
+        len(q.generators) for q in quantified
+    ):
+        return None
+    mentioned = _names(quantified, ast.Load) - _names(quantified, ast.Store)
+    starts = frozenset(step.offset for step in dis.get_instructions(code) if step.opname == "GET_ITER")
+    return _Loop(starts, frozenset(mentioned), frozenset(mentioned - set(_not_only_read(quantified))))
 
 
 def _loop_starts(code: CodeType) -> frozenset[int]:
@@ -235,9 +224,9 @@ class _Leaks(NamedTuple):
         return fresh | (_names([node], ast.Store) - passing)
 
 
-def _not_only_read(loop: ast.For) -> Iterator[str]:
+def _not_only_read(body: Iterable[ast.AST]) -> Iterator[str]:
     """The variables that the body uses in some way that might change a list, a set or a dict."""
-    for parent in (node for statement in loop.body for node in ast.walk(statement)):
+    for parent in (node for statement in body for node in ast.walk(statement)):
         for child in ast.iter_child_nodes(parent):
             if isinstance(child, ast.Name) and not _only_reads(parent):
                 yield child.id

@@ -10,11 +10,11 @@ import math
 import sys
 from collections.abc import Callable, Iterator, Sequence
 from functools import wraps
-from itertools import islice
+from itertools import chain, islice
 from types import GeneratorType
 from typing import Any, Concatenate, ParamSpec, TypeVar, overload
 
-from varvote.changes.independent_loops import is_independent_loop
+from varvote.changes.independent_loops import is_any_or_all, is_independent_loop
 from varvote.changes.spaces import Space
 from varvote.core.election import Election
 from varvote.core.errors import OutOfTime, TooManyChanges
@@ -52,6 +52,12 @@ class Collection(Sequence[T]):
             # each ballot is then only a good sample.
             _note_sample(self._space, scope)
             return self._paced(_shortened(self._space_of(scope, *self._arguments), scope), scope)
+        if self._space.exceeds(scope.limit) and is_any_or_all(sys._getframe(1), scope):
+            # The whole still follows, but what would end the loop is likely to come much sooner.
+            assert scope.limit is not None
+            likely = self._space_of(scope, *self._arguments)
+            first = likely.sample(scope.limit, scope.seed) if likely.exceeds(scope.limit) else likely.whole()
+            return self._paced(chain(first, self._space.whole()), scope)
         if scope.cache is not None and scope.limit is None and not self._space.exceeds(_LONGEST_SHARED):
             self._built = self._built or tuple(self._space.whole())
             return iter(self._built)

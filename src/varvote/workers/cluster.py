@@ -6,6 +6,7 @@ import logging
 import queue
 import threading
 import time
+import weakref
 from typing import Any
 
 from varvote.core.errors import InputError, VarvoteError
@@ -19,18 +20,25 @@ _WORKERLESS_SECONDS = 60
 _local = threading.local()
 
 
+class _WorkerOwner:
+    """Dask does not say when a thread ends, so its worker is closed when the thread's locals are dropped."""
+
+    def __init__(self) -> None:
+        self.worker = Worker()
+        weakref.finalize(self, self.worker.close)
+
+
 def _on_dask_thread(job: bytes, limits: Limits, check: bytes | None, digest: str) -> Answer:
     if digest != code_digest():
         mismatch = InputError("A Dask worker has another version of varvote. Install this one on each.")
         return Answer(Ending.RAISED, mismatch)
-    if not hasattr(_local, "worker"):
-        _local.worker = Worker()
-    answer: Answer = _local.worker.run(job, limits, check)
+    if not hasattr(_local, "owner"):
+        _local.owner = _WorkerOwner()
+    answer: Answer = _local.owner.worker.run(job, limits, check)
     if answer.ending is not Ending.DONE:
         # The process outlives a run, so it may hold a module as it was before an edit.
-        _local.worker.close()
-        _local.worker = Worker()
-        answer = _local.worker.run(job, limits, check)
+        _local.owner = _WorkerOwner()
+        answer = _local.owner.worker.run(job, limits, check)
     return answer
 
 
