@@ -155,9 +155,9 @@ class Drawer:
         return [*sizes, total]
 
     def _free(self, m: int, n: int) -> Runs:
-        """Unrelated ballots."""
-        kinds = min(n, self.dice.between(2, _MOST_BALLOTS))
-        density = self.dice.below(4)
+        """Unrelated ballots. Among many voters they are few, which keeps some scores equal."""
+        kinds = min(n, self.dice.between(2, 4 if n > 2 * _MOST_BALLOTS and m > 3 else _MOST_BALLOTS))
+        density = self.dice.pick((0, 2, 3, 2))
         return [(self._ballot(m, density), count) for count in self._divided(n, kinds)]
 
     def _cloned(self, m: int, n: int) -> Runs:

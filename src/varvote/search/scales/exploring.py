@@ -110,7 +110,7 @@ class Explorer:
         drawer, dice = self.drawer, self.drawer.dice
         kind = dice.below(25 if drawer.hints.are_large else 10)
         if self.target is None and kind < 7:
-            m, n = dice.between(3, 8), dice.any_scale(3, 31)
+            m, n = dice.between(4, 8), dice.any_scale(4, 127 if kind == 0 else 31)
             if kind >= 5:
                 m, n = dice.between(9, 12), dice.between(6, 13)
             if m <= self.reach.candidates and self._price(m, n) <= _HINTED_COST:

@@ -74,7 +74,7 @@ class Tally:
     most_candidates: int = 0
     most_voters: int = 0
     lively: bool = False
-    """Whether the axiom changes more than one approval, and that was seen to move the outcome."""
+    """Whether its changes were seen to move the outcome, in ways that the exhaustive search covers little."""
     reach: Shape | None = None
     """Where the axiom itself became too dear, if it did."""
     witness: Witness | None = None
@@ -179,8 +179,10 @@ class _Attempt:
                 return
             self.tally.error = axiom_fault(error, election)
             return
-        # Whole ballots can change in far more ways than one approval, so such an axiom gets more trials.
-        lively = self._moved and scope.demand > Demand.FLIPS and not symmetry_of(self.axiom)
+        # An axiom whose changes move the outcome has the most ways to fail, so it gets more trials. Single
+        # approvals under a rule that reads only scores have few, and the exhaustive search takes them far.
+        least = Demand.FLIPS if self.rule.guard.read_ballots else Demand.NO_LARGER
+        lively = self._moved and scope.demand >= least and not symmetry_of(self.axiom)
         self.tally.lively |= lively
         self.left -= (_TRIAL + handling(election)) * (1 if lively else _IDLE)
         self.left -= max(0, self._calls - 1) * find.cost // (_LIVELY if self.tally.lively else 1)
