@@ -92,7 +92,9 @@ function drawChooser() {
   if (size) size.hidden = !answers.some((answer) => answer.sized);
   if (size && size !== document.activeElement) size.value = chosenSize();
   const misses = (rule) => missedBy(rule, answers).length;
-  const ranked = [...rules].sort((one, other) => misses(one) - misses(other) || howManyHad(other) - howManyHad(one));
+  // Ticks that need care must not lift a rule above the others.
+  const merit = (rule) => (rule.cautions.length > 0 ? 0 : howManyHad(rule));
+  const ranked = [...rules].sort((one, other) => misses(one) - misses(other) || merit(other) - merit(one));
   const fitting = ranked.filter((rule) => misses(rule) === 0).length;
   const shown = varied(ranked.filter((rule) => misses(rule) === misses(ranked[0])), answers);
   byId("advice").classList.toggle("unasked", answers.length === 0);

@@ -53,8 +53,9 @@ function axiomDetail(axiom) {
 
 function leadersDetail(group) {
   const members = axiomsOf(group);
-  const most = Math.max(...rules.map((rule) => howManyHad(rule, members)));
-  const rows = rules.filter((rule) => howManyHad(rule, members) === most).map((rule) =>
+  const trusted = rules.filter((rule) => rule.cautions.length === 0); // as in findings.py
+  const most = Math.max(0, ...trusted.map((rule) => howManyHad(rule, members)));
+  const rows = trusted.filter((rule) => howManyHad(rule, members) === most).map((rule) =>
     el("li", {}, el("span", { class: "marks" }, members.map((axiom) => markLink(rule, axiom))), ruleLink(rule)));
   return [el("h2", {}, `Rules with ${most} of the ${members.length} ${group} axioms`), el("ul", { class: "tied" }, rows)];
 }

@@ -3,7 +3,8 @@
 A rule *has* an axiom where the verdict is `holds`, and *breaks* it where a counterexample stands that
 rounding cannot explain. An untested or failed cell is neither, so it supports no finding: a finding that
 needs such a cell is left out. The same goes for the ticks of a rule with a caution, which may only mean that
-the search never reached its behaviour. Each finding that rests on `holds` says whether all of those cells are proved.
+the search never reached its behaviour. Each finding that rests on `holds` says whether all of those cells
+are proved.
 """
 
 from __future__ import annotations

@@ -72,8 +72,9 @@ def _warnings(report: Report) -> dict[str, list[tuple[str, str, str]]]:
             for cell in summary.errors(report)
         ],
         "Read these marks with care": [
-            (rule, _link(rule=rule), " ".join(sentences))
-            for rule, sentences in summary.cautions(report).items()
+            (rule, _link(rule=rule), caution)
+            for rule, cautions in summary.cautions(report).items()
+            for caution in cautions
         ],
     }
 

@@ -21,8 +21,8 @@ _LONGEST_CODE = 6_000
 
 
 def shade(cell: Cell) -> int | None:
-    """The place in `SHADES` of the cell's rate, if it has one."""
-    rate = rate_of(cell)
+    """The place in `SHADES` of the cell's rate, if it has one. Rounding keeps its own colour."""
+    rate = rate_of(cell) if summary.state(cell) == "violated" else None
     return None if rate is None else bisect_left(list(SHADES.values()), rate)
 
 

@@ -90,15 +90,18 @@ def _strength(proved: bool) -> str:
 
 
 def _choice(report: Report) -> list[str]:
-    """The rules that have the required axioms, those with the most other axioms first."""
+    """The rules that have the required axioms, those with the most axioms and no caution first."""
     sections = [wrapped(findings_text.required_sentence(report))]
     if not report.rules:
         return [*sections, _could_any_rule(report), _left_out(report)]
-    ranked = sorted(report.rules, key=lambda rule: -summary.axioms_had(report, rule["spec"]))
+    doubtful = summary.cautions(report)
+    ranked = sorted(
+        report.rules, key=lambda r: (r["spec"] in doubtful, -summary.axioms_had(report, r["spec"]))
+    )
     costs = choosing.costs(report)
     sections += [_suggestion(report, rule, costs[rule["spec"]]) for rule in ranked[:_RULES_IN_FULL]]
     if rest := [rule["spec"] for rule in ranked[_RULES_IN_FULL:]]:
-        sections.append(wrapped(f"Also, with no more axioms than those: {'  '.join(rest)}", "", "  "))
+        sections.append(wrapped(f"Also: {'  '.join(rest)}", "", "  "))
     command = printable(f"varvote elect BALLOTS --rule {shlex.quote(ranked[0]['spec'])}")
     sections += [f"To count your ballots with one:\n  {command}", _left_out(report)]
     if culture := findings_text.rates_caption(report):
