@@ -40,11 +40,14 @@ def _party_with_loners(m: int, length: int, party: int, groups: int, size: int) 
 
 
 def regular_elections(most_candidates: int) -> Iterator[Election]:
-    """A party and a few lone voters, in each proportion. Ties between a long list and bullet votes decide
-    whom a rule represents, and chance seldom makes them exact."""
+    """One bloc among scattered voters, in each proportion. Chance seldom makes the ties that these have."""
     for m, off_list, groups, party in product((6, 9, 12), (0, 1), range(1, 6), (1, 2, 4, 8)):
         if m <= most_candidates:
             yield election_of(m, _party_with_loners(m, m - off_list, party, groups, 1))
+    for m, times in product((2, 3, 4), (1, 3, 10)):
+        every_ballot = [(ballot, 1) for ballot in range(1 << m)]
+        for length in range(m + 1):
+            yield election_of(m, [(_stretch(0, length), times << m), *every_ballot])
 
 
 class Drawer:

@@ -213,12 +213,15 @@ class Explorer:
         least, greatest = outcome.least_size, outcome.greatest_size
         winners = sum(1 << candidate for candidate in outcome.ever)
         left_out = sum(count for mask, count in runs_of(election) if mask and not mask & winners)
+        ballot, voters = max(runs_of(election), key=lambda run: run[1])
+        furthest = outcome.distances(members(ballot))[1]
         return [
             (lines, self._passed(m), self._passed(n), self._passed(greatest + 1), least == 0, greatest == m),
             ("size", _magnitude(greatest), min(greatest - least, 2), greatest == m),
             # An axiom's premise may want no ties, or no repeated ballot, among many.
             ("distinct scores", len(set(election.scores)) == m and _magnitude(m), 2 * greatest > m),
             ("distinct ballots", len(run_masks(election)) == n and _magnitude(n), least == 0),
+            ("largest bloc", 3 * voters // n, 2 * furthest // m),
             # The voters with no winner, in quarters of a seat's worth.
             ("left out", _magnitude(greatest), left_out and 1 + min(4 * greatest * left_out // n, 4)),
         ]
