@@ -33,6 +33,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
         help="file.py, file.py:name or a spec; default: built-in rules only",
     )
     common.add_axioms(parser)
+    for noun, metavar in (("candidates", "M"), ("voters", "N")):
+        meaning = f"also search elections with your number of {noun}"
+        parser.add_argument(f"--{noun}", type=common.whole(1), metavar=metavar, help=meaning)
     parser.add_argument("--port", type=common.whole(0), default=0, metavar="N", help="default: a free one")
     parser.add_argument("--no-browser", action="store_true", help="print the address without opening it")
     common.add_workers(parser, cluster=False)
@@ -55,7 +58,9 @@ def run(args: argparse.Namespace) -> int:
     with (
         contextlib.suppress(KeyboardInterrupt),
         _listen(args.port) as listener,
-        Session(args.rule, args.axiom, args.workers) as session,
+        Session(
+            args.rule, args.axiom, args.workers, candidates=args.candidates, voters=args.voters
+        ) as session,
     ):
         port, app = listener.getsockname()[1], create_app(session)
         server = make_server(_HOST, port, app, threaded=True, request_handler=_Quiet, fd=listener.fileno())

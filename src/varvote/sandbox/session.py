@@ -23,7 +23,6 @@ from varvote.workers.process import Limits
 
 _POLL = 0.1
 _LOADING = Limits(job=30)
-_SETTINGS = Settings("standard", prove=PROVED_CANDIDATES)
 
 
 class Outdated(InputError):
@@ -39,8 +38,16 @@ class Session:
     """
 
     def __init__(
-        self, spec: str | None, axiom_specs: Sequence[str] | None, workers: int | None = None
+        self,
+        spec: str | None,
+        axiom_specs: Sequence[str] | None,
+        workers: int | None = None,
+        *,
+        candidates: int | None = None,
+        voters: int | None = None,
     ) -> None:
+        """`candidates` and `voters` are a size of the user's own, at which to search as well."""
+        self._settings = Settings("standard", prove=PROVED_CANDIDATES, candidates=candidates, voters=voters)
         self._spec, self._axiom_specs = spec, axiom_specs
         self._files = files_named([spec or "", *(axiom_specs or ())])
         if missing := [file for file in self._files if not file.is_file()]:
@@ -195,7 +202,7 @@ class Session:
                 return
             rule = next(rule for rule in (*self._own, *self._built_in) if rule.spec == self.state["focus"])
         comparison = Comparison(self._verdicts.get(rule.spec, []))
-        for report, upcoming in stages([rule], self._axioms, self._search, _SETTINGS):
+        for report, upcoming in stages([rule], self._axioms, self._search, self._settings):
             row = comparison.row(report)
             with self._changed:
                 if (
