@@ -2,7 +2,7 @@
 
 support/verdicts.tsv pins each cell: `.` holds, `-` untested, the shape of the smallest counterexample, or `x`
 for one that is too large for every smaller shape to be searched. To keep this file quick, the whole table
-gets the quick search, and only the violations beyond its reach get the standard one. The committed report,
+gets the quick search, and ten violations that are hard to find get the standard one. The committed report,
 which gives every cell the standard search, is compared with the same table.
 """
 
@@ -27,7 +27,7 @@ PAIRS = [(rule.spec, axiom.spec) for rule in default_rules() for axiom in defaul
 QUICK_REACH, STANDARD_REACH = 7, 9  # each effort tries every election with m + n up to this
 
 WITNESSES = {}
-"""For violations that random search found, a starting election. A search may miss these, and no others."""
+"""For violations that random search found, a starting election. The committed report may miss only these."""
 for found in json.loads((ROOT / "tests/support/hard_violations.json").read_bytes()):
     election = varvote.Election(found["ballots"], found["candidates"], found["counts"])
     WITNESSES[found["rule"], found["axiom"]] = election
@@ -82,6 +82,28 @@ def test_cell(searched, rule, axiom):
     assert_is_real(cell)
 
 
+@pytest.mark.parametrize(
+    ("rule", "axiom"),
+    [
+        ("csa:q=0.9", "subset-monotonicity"),
+        ("csa:q=0.9", "participation"),
+        ("ncsa:q=0.5", "subset-monotonicity"),
+        ("first-majority:edge=in", "set-monotonicity"),
+        ("first-majority:edge=in", "newcomer-monotonicity"),
+        ("two-means", "subset-monotonicity"),
+        ("two-means", "participation"),
+        ("net-sav", "efficiency"),
+        ("costly-pav:cost=1/4", "size-stability"),
+        ("eph:size=2", "candidate-monotonicity"),
+    ],
+)
+def test_the_standard_search_finds_a_violation_beyond_its_exhaustive_reach(rule, axiom):
+    (cell,) = varvote.report([rule], [axiom], sizes=False, prove=False, workers=0).cells
+    assert VIOLATED[rule, axiom] > STANDARD_REACH
+    assert_is_as_pinned(cell, reach=99)
+    assert_is_real(cell)
+
+
 @pytest.mark.parametrize(("rule", "axiom"), WITNESSES)
 def test_a_violation_that_few_elections_show_is_real(rule, axiom):
     election = WITNESSES[rule, axiom]
@@ -124,5 +146,6 @@ def test_the_committed_report_is_current():
         assert_is_as_pinned(cell, STANDARD_REACH if (cell.rule, cell.axiom) in WITNESSES else 99)
         if VIOLATED.get((cell.rule, cell.axiom), 0) > QUICK_REACH:
             assert_is_real(cell)
+    assert sum(cell.verdict == "violated" for cell in committed.cells) >= 478 + 490
     assert json.loads(committed.render("json")) == json.loads((ROOT / "reports/report.json").read_bytes())
     assert committed.render("markdown") == (ROOT / "reports/report.md").read_text(encoding="utf-8")
