@@ -80,7 +80,11 @@ def test_a_users_rule_on_a_cluster_that_loses_a_worker_midway(cluster, tmp_path)
         "violated",
         *["error"] * 3,
     ]
-    assert on_cluster == varvote_json(*words, "--workers", 1, cwd=tmp_path, status=3)
+    # The same lines of the rule must run here, since their number decides how far the search goes.
+    here = varvote_json(*words, "--workers", 1, cwd=tmp_path, status=3, env={**os.environ, "TRIP": str(trip)})
+    for there, cell in zip(on_cluster["cells"], here["cells"], strict=True):
+        assert there == cell
+    assert on_cluster == here
 
 
 def test_no_scheduler_at_the_address():
