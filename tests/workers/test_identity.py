@@ -6,7 +6,7 @@ from functools import partial
 
 import pytest
 
-from varvote import Election, VarvoteError
+from varvote import Election, VarvoteError, get_rule
 from varvote.workers.pool import InlinePool, open_pool
 
 HELPER = """
@@ -87,6 +87,14 @@ def test_what_cannot_be_copied_is_named_and_runs_here(module, monkeypatch, what)
         monkeypatch.setattr(module.statistics, "median", lambda values: 1)
     with pytest.warns(UserWarning, match=f"differs.*{what}"), open_pool([module.chosen], 1) as pool:
         assert pool.call(partial(module.chosen, ELECTION)) == module.chosen(ELECTION)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_global_that_shares_its_name_with_an_attribute_is_no_difference():
+    script = {"__name__": "__main__", "scores": object()}
+    exec("def leader(election): return {election.scores.index(1)}", script)
+    with open_pool([get_rule(script["leader"])], 1) as pool:
+        assert not isinstance(pool, InlinePool)
 
 
 def test_an_edit_during_a_run_does_not_reach_a_new_worker_unnoticed(module):

@@ -8,6 +8,7 @@ Only the identity of their functions counts, which is enough to notice one that 
 
 from __future__ import annotations
 
+import dis
 import hashlib
 import inspect
 import site
@@ -18,7 +19,7 @@ from contextlib import suppress
 from functools import cache, partial
 from numbers import Number
 from pathlib import Path
-from types import CodeType, FunctionType, MethodType, ModuleType
+from types import CodeType, FunctionType, MemberDescriptorType, MethodType, ModuleType
 from typing import Any
 
 from varvote.core.catalogue import installed, is_shipped
@@ -46,14 +47,17 @@ def _catalogue_folders() -> frozenset[Path]:
     return frozenset(Path(inspect.getfile(inspect.unwrap(function_of(found)))).parent for found in shipped)
 
 
+def _is_in_catalogue(file: str) -> bool:
+    return Path(file).parent in _catalogue_folders()
+
+
 class Snapshot:
     """The state behind some definitions."""
 
     def __init__(self, definitions: Sequence[Definition]) -> None:
         self.digests: dict[str, str] = {}
         """By a name that the user will recognise."""
-        self.modules: set[str] = set()
-        """Those of the authors' own that were entered."""
+        self._modules: set[str] = set()
         self._entered: dict[int, object] = {}
         self._values_left = _MOST_VALUES
         # An installed plug-in lies among the libraries, but its folder is its author's.
@@ -62,6 +66,11 @@ class Snapshot:
         self._own_folders -= set(map(Path, site.getsitepackages()))
         for definition in definitions:
             self._note(definition.spec, definition)
+
+    def modules_to_copy(self) -> set[str]:
+        """The authors' own. A copy of the catalogue would no longer be known as the catalogue."""
+        files = {name: getattr(sys.modules.get(name), "__file__", None) or "" for name in self._modules}
+        return {name for name, file in files.items() if name != "__main__" and not _is_in_catalogue(file)}
 
     def _is_own(self, file: str | None) -> bool:
         return file is not None and (not _is_library(file) or Path(file).parent in self._own_folders)
@@ -103,12 +112,12 @@ class Snapshot:
             return code.co_name + ("" if wrapped is None else self._described(wrapped, _DEEPEST))
         if id(function) not in self._entered:
             self._entered[id(function)] = function
-            self.modules.add(function.__module__)
+            self._modules.add(function.__module__)
             self._note(
                 f"the code of {code.co_qualname}", (code, function.__defaults__, function.__kwdefaults__)
             )
-            names = sorted(set(_names_in(code)))
-            self._note_reached("", _without_caches(function.__globals__, code, names), names)
+            names = sorted({name for inner in _codes_in(code) for name in inner.co_names})
+            self._note_reached("", _globals_of(function), names)
             for name, cell in zip(code.co_freevars, function.__closure__ or (), strict=True):
                 with suppress(ValueError):  # it is not set yet
                     self._note_reached("", {name: cell.cell_contents}, [name, *names])
@@ -130,7 +139,7 @@ class Snapshot:
     def _note_module(self, module: ModuleType, names: list[str]) -> None:
         attributes = vars(module)
         if self._is_own(attributes.get("__file__")):
-            self.modules.add(module.__name__)
+            self._modules.add(module.__name__)
         else:
             # A library's own state differs between processes, and its attributes may be loaded lazily.
             attributes = {name: attributes[name] for name in names if self._is_patch(attributes.get(name))}
@@ -146,26 +155,32 @@ class Snapshot:
         )
         if is_own and id(kind) not in self._entered:
             self._entered[id(kind)] = kind
-            self.modules.add(kind.__module__)
+            self._modules.add(kind.__module__)
             for name, value in sorted(vars(kind).items()):
-                if isinstance(value, FunctionType) or not name.startswith("_"):
+                is_setting = not name.startswith("_") and not isinstance(value, MemberDescriptorType)
+                if is_setting or isinstance(value, FunctionType):
                     self._note(f"{kind.__name__}.{name}", value)
         return kind.__name__
 
 
-def _without_caches(namespace: dict[str, Any], code: CodeType, names: list[str]) -> Mapping[str, Any]:
-    """The catalogue's own tables fill as it is used, and are known to change no answer."""
-    if Path(code.co_filename).parent not in _catalogue_folders():
-        return namespace
-    kept = (FunctionType, ModuleType, *_PLAIN)
-    return {name: namespace[name] for name in names if isinstance(namespace.get(name, []), kept)}
+def _globals_of(function: FunctionType) -> dict[str, Any]:
+    """Those that it uses. A name that it has only as an attribute, as in `election.scores`, is not one."""
+    steps = (step for code in _codes_in(function.__code__) for step in dis.get_instructions(code))
+    names = {step.argval for step in steps if step.opname in ("LOAD_GLOBAL", "LOAD_NAME")}
+    used = {name: function.__globals__[name] for name in names & function.__globals__.keys()}
+    if not _is_in_catalogue(function.__code__.co_filename):
+        return used
+    # The catalogue's own tables fill as it is used, and are known to change no answer.
+    return {
+        name: value for name, value in used.items() if isinstance(value, (FunctionType, ModuleType, *_PLAIN))
+    }
 
 
-def _names_in(code: CodeType) -> Iterator[str]:
-    yield from code.co_names
+def _codes_in(code: CodeType) -> Iterator[CodeType]:
+    yield code
     for constant in code.co_consts:
         if isinstance(constant, CodeType):
-            yield from _names_in(constant)
+            yield from _codes_in(constant)
 
 
 def _parts_of(value: Any) -> Iterable[Any]:
@@ -193,7 +208,11 @@ def _parts_of(value: Any) -> Iterable[Any]:
         return type(value), getattr(value, "__func__", None)
     if isinstance(reduced, str):
         return (reduced,)
-    return type(value), *reduced[1:3], *(list(items or ()) for items in reduced[3:5])
+    _, arguments, state, items, pairs, *_ = *reduced, None, None, None
+    match state:
+        case (None, dict(slots)):  # a copy of a class has no slots, and keeps the same things in a dict
+            state = slots
+    return type(value), arguments, state, list(items or ()), list(pairs or ())
 
 
 def confirm_same(definitions: Sequence[Definition], expected: dict[str, str]) -> None:

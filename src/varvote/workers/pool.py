@@ -62,7 +62,7 @@ def _equip(pool: Pool, definitions: list[Definition]) -> None:
         _start_one(pool)
     except CannotTravel as first:
         try:
-            pool.require(check, copied=held.modules - {"__main__"})
+            pool.require(check, copied=held.modules_to_copy())
             _start_one(pool)
         except CannotTravel:
             raise first from None
