@@ -96,6 +96,12 @@ def either(condition: Formula, then: Linear, otherwise: Linear) -> Linear:
     is_running_total = inner and inner <= then.terms.keys()
     if is_running_total or not (then.terms or otherwise.terms):
         return otherwise + only_if(condition, then - otherwise)  # a flat sum, however often it is repeated
+    if len(then.terms) > 2:
+        # The best so far among long sums. Saying that it is a maximum spares the solver many cases.
+        gain = then - otherwise
+        for sign in 1, -1:
+            if condition in (not_negative(gain * sign), ~not_negative(gain * -sign)):
+                return highest([then * sign, otherwise * sign]) * sign
     return choice([(condition, then), (~condition, otherwise)])
 
 
