@@ -76,7 +76,7 @@ def test_another_solver_confirms_the_questions(rule, axiom, status, tmp_path):
     (tmp_path / "m7-case-001.smt2").write_text("from an earlier proof")
     assert main(["prove", rule, "--axiom", axiom, "--candidates", "3", "--smt", str(tmp_path)]) == status
     answers = {file.name: cvc5_answer(file) for file in tmp_path.iterdir()}
-    assert "m1-case-001.smt2" in answers and ("m3-neutrality.smt2" in answers or status == 1)
+    assert "m1-case-001.smt2" in answers
     assert answers == {name: "sat" if "violation" in name else "unsat" for name in answers}
     assert ("sat" in answers.values()) == (status == 1)
 

@@ -2,6 +2,7 @@
 
 from fractions import Fraction
 from functools import cache
+from itertools import product
 from random import Random
 
 import pytest
@@ -14,7 +15,7 @@ from varvote.core.internal import attached_forms, form_of, symmetry_of
 from varvote.core.scope import Scope
 from varvote.proofs.proving.cases import Cases
 from varvote.proofs.proving.forms import Budget, RuleForms
-from varvote.proofs.symbolic.elections import SymbolicElection, SymbolicOutcome, values_of
+from varvote.proofs.symbolic.elections import SymbolicElection, SymbolicOutcome, subsets, values_of
 from varvote.proofs.symbolic.formulas import any_of
 from varvote.proofs.symbolic.solver import Solver
 from varvote.proofs.symbolic.substitution import Point, Substitution
@@ -43,11 +44,9 @@ AXIOMS = [a for a in default_axioms() if symmetry_of(a) != "voters"] + resolve_a
 def erratic(seed, spread):
     """A rule with no virtue but what any sum over the ballots has."""
 
-    @cache
-    def score(ballot, committee):
-        return Random(f"{seed}{sorted(ballot)}{sorted(committee)}").randrange(spread)
-
-    return ballot_score(lambda ballot, committee: score(ballot, committee))
+    random = Random(seed)
+    table = {pair: random.randrange(spread) for pair in product(subsets(4), repeat=2)}
+    return ballot_score(lambda ballot, committee: table[ballot, committee])
 
 
 @rule

@@ -142,3 +142,12 @@ def test_a_ballot_score_is_anonymous_unless_it_keeps_state():
     assert settled(pure, "anonymity").details == {"basis": "ballot score"}
     assert "outlives the call" in settled(counting, "majority").reason
     assert settled(counting, "anonymity").verdict == "unknown"
+    ticks = itertools.count()
+    tiring = ballot_score(lambda ballot, committee: len(ballot & committee) * (next(ticks) < 10**6))
+    assert "cannot follow" in settled(tiring, "majority").reason
+
+
+def test_an_encoding_that_cannot_be_traced_is_compared_on_many_sizes():
+    hidden = rule(lambda election: () if hash(election.n_voters) == 777 else range(election.n_candidates))
+    hidden.encoding(lambda election: {election.everyone: True})
+    assert "disagree" in settled(hidden, "majority").reason

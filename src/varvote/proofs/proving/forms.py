@@ -8,7 +8,7 @@ have tests of their own. An encoding is compared with its rule on some elections
 from __future__ import annotations
 
 import sysconfig
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import PurePath
@@ -21,18 +21,28 @@ from varvote.core.errors import LimitReached, OutOfTime
 from varvote.core.internal import ballot_score_of, form_of, function_of
 from varvote.core.rule import Rule
 from varvote.proofs.proving.cases import Asked, generators
-from varvote.proofs.symbolic.elections import DIGITS, Candidates, SymbolicElection, SymbolicOutcome, values_of
+from varvote.proofs.symbolic.elections import (
+    DIGITS,
+    Candidates,
+    SymbolicElection,
+    SymbolicOutcome,
+    election_of,
+)
 from varvote.proofs.symbolic.formulas import FALSE, Formula, TooLarge, any_of, own_formulas
 from varvote.proofs.symbolic.scripts import Script
 from varvote.proofs.symbolic.solver import Solver
-from varvote.proofs.symbolic.substitution import Point, Substitution
+from varvote.proofs.symbolic.substitution import Substitution
 from varvote.proofs.tracing.blindness import check_score, reads_only_scores
 from varvote.proofs.tracing.coverage import unreached
-from varvote.proofs.tracing.refusals import KeepsState, Refusal, RuleFails, TooMuchWork
-from varvote.proofs.tracing.trace import Trace, trace
+from varvote.proofs.tracing.refusals import Refusal, RuleFails, TooMuchWork
+from varvote.proofs.tracing.replay import disagreement
+from varvote.proofs.tracing.trace import Trace, definition_of, trace
 from varvote.search.cells import election_json
 from varvote.workers.faults import Faulted
 from varvote.workers.guard import Guard
+
+_SWEPT_VOTERS = 1000
+_MOST_GROWTH = 12  # a greater leap in the work of a trace is more likely a branch that has just opened
 
 
 @dataclass(frozen=True)
@@ -40,7 +50,7 @@ class Budget:
     """Amounts of work, so that a busy machine gives the same answer. They are for up to 4 candidates."""
 
     steps: int = 1_500_000
-    """For tracing a rule with one number of candidates. A second is about 400,000."""
+    """For tracing a rule with one number of candidates. A second is about 200,000."""
     work: int = 160_000_000
     """For the solver on one axiom with one number of candidates. A second is about 40,000,000. 0 is no
     limit."""
@@ -56,6 +66,13 @@ def samples(m: int) -> tuple[Election, ...]:
     random = Random(m)
     drawn = (tuple(random.randrange(1 << m) for _ in range(n)) for n in (2, 2, 3, 3, 4, 4, 5, 6, 7, 8))
     return tuple(from_masks(m, masks) for masks in [*((mask,) for mask in range(1 << m)), *drawn])
+
+
+def _sweep(m: int) -> Iterator[Election]:
+    """Every number of voters up to a thousand, for an encoding that nothing else vouches for."""
+    for n in range(1, _SWEPT_VOTERS + 1 if m <= 2 else 0):
+        for first, others in (n, n // 3), (n // 2 + 1, n // 2):
+            yield election_of({"n": n, "s0": first, "s1": others}, m)
 
 
 @dataclass(frozen=True)
@@ -101,16 +118,25 @@ class RuleForms:
 
     def _trace(self, m: int) -> Trace:
         try:
+            if self._steps_expected(m) > self.budget.steps:
+                raise TooMuchWork
             with own_formulas(self.budget.steps):
                 return trace(self.rule, m, self.ask, self.budget.steps, self.budget.work, samples(m))
         except Refusal as refusal:
             raise Doubt(self._explained(refusal)) from None
         except TooMuchWork as limit:
-            where = f" ({limit.place})" if limit.place else ""
+            where = f" ({limit.place or definition_of(self.rule)})"
             raise TooLarge(
                 f"{self.rule.name} has too many cases to follow{where}. Comparing scores with one another or "
                 "with a bar makes fewer than sorting candidates or ballots."
             ) from None
+
+    def _steps_expected(self, m: int) -> int:
+        """The work tends to grow faster with each candidate, so a trace that cannot end is not begun."""
+        if m < 4:
+            return 0
+        earlier, last = self.trace_at(m - 2).steps, self.trace_at(m - 1).steps
+        return min(last * last // earlier, _MOST_GROWTH * last)
 
     def _explained(self, refusal: Refusal) -> str:
         if isinstance(refusal, RuleFails) and refusal.election is not None:
@@ -126,45 +152,51 @@ class RuleForms:
 
     def _form(self, m: int, digits: int) -> Form:
         wins = None if self._encoding is None else self._encoded(m, digits)
-        if wins is not None and is_shipped(self.rule):
+        if wins is not None and (is_shipped(self.rule) or self._once(self._is_pure_score, m)):
             return Form(wins, _reads_ballots(wins), None)
         try:
             traced = self.trace_at(m)
         except (TooLarge, Doubt):
             if wins is None:
                 raise
-            self._once(self._score_is_pure, m)
+            self._compare(wins, _sweep(m))
             return Form(wins, _reads_ballots(wins), None)
         return Form(traced.wins, _reads_ballots(traced.wins), traced)
 
     def _encoded(self, m: int, digits: int) -> Mapping[Candidates, Formula]:
         assert self._encoding is not None
-        real = [self.ask(election) for election in samples(m)]
+        for election in samples(m):
+            self.ask(election)  # so that a fault of the rule is not laid to its encoding
         unknown = SymbolicElection.unknown(m, digits)
         given = self._encoding(unknown)
         if not set(given) <= set(unknown.committees):
             raise TypeError("an encoding must map frozensets of candidates to conditions")
         wins = SymbolicOutcome(given, m).picked(self.rule.pick).wins
-        for election, outcome in zip(samples(m), real, strict=True):
-            point = Point(values_of(election))
-            if any(point.holds(condition) != (committee in outcome) for committee, condition in wins.items()):
-                raise Doubt(f"{self.rule.name} and its encoding disagree on {as_code(election)}.")
+        self._compare(wins, samples(m))
         return wins
 
-    def _score_is_pure(self, m: int) -> bool:
-        """Whether it is a ballot score that has been seen to depend on its arguments alone."""
+    def _compare(self, wins: Mapping[Candidates, Formula], elections: Iterable[Election]) -> None:
+        for election in elections:
+            if disagreement(wins, self.guard, election):
+                raise Doubt(f"{self.rule.name} and its encoding disagree on {as_code(election)}.")
+
+    def _is_pure_score(self, m: int) -> bool:
+        """Whether it is a ballot score. Raises a limit for one that may depend on more than its arguments."""
         if (score := ballot_score_of(self.rule)) is None:
             return False
         try:
             check_score(score, self.rule.arguments, m, self.budget.steps)
-        except KeepsState as refusal:
+        except Refusal as refusal:
             raise Doubt(self._explained(refusal)) from None
-        except (Refusal, TooMuchWork):
-            return False
+        except TooMuchWork:
+            raise TooLarge(f"The score of {self.rule.name} takes too many steps to follow.") from None
         return True
 
     def anonymity_basis(self, m: int) -> str:
         """What shows that the rule never reads the voters' order. Raises a limit if nothing does."""
+        if self._once(self._is_pure_score, m):
+            self.at(m)
+            return "ballot score"
         is_blind = reads_only_scores(function_of(self.rule), self.rule.arguments)
         if is_blind and self._encoding is not None:
             self.at(m)
@@ -178,8 +210,6 @@ class RuleForms:
             )
         except (TooLarge, Doubt) as error:
             limit = error
-        if self._once(self._score_is_pure, m):
-            return "ballot score"
         if is_blind:
             for election in samples(m):
                 self.ask(election)

@@ -38,6 +38,7 @@ NOTHING: Any = object()
 """What an abandoned branch gives instead of a value."""
 _STEPS_PER_QUESTION = 400  # a question to the solver takes about as long as this many steps
 _WORK_PER_STEP = 200  # and this much of the solver's own work as long as one
+_STEPS_PER_GUARD = 8
 _MOST_DECISIONS = 150
 
 
@@ -245,6 +246,7 @@ class Path:
         condition = self.reduced(condition)
         if condition is TRUE:
             return action()
+        self.search.spend(_STEPS_PER_GUARD)
         before, pending = self.guard, len(self.exits)
         self.guard = self._narrowed(before, condition)
         result = NOTHING if self.guard is FALSE else self.attempt(action)

@@ -35,6 +35,7 @@ class Trace:
 
     wins: Wins
     paths: int
+    steps: int
     coverage: Coverage
     ruled_out: Formula
     """What the trace took no election to satisfy, on the solver's word."""
@@ -79,9 +80,9 @@ def trace(
     found = list(islice(disagreements(wins, ask, search, elections), _MOST_DISAGREEMENTS))
     if found and not search.uses_floats:
         what = f"gives other winners than its code appears to, on {as_code(found[0].election)}"
-        raise _placed(Refusal(what, "Make its answer depend on the election alone."), _definition(rule))
+        raise _placed(Refusal(what, "Make its answer depend on the election alone."), definition_of(rule))
     search.adds_floats_in_order |= search.uses_floats and bool(search.order_unknowns)
-    ruled_out = any_of(search.ruled_out)
+    ruled_out, spent = any_of(search.ruled_out), steps - search.steps_left
     if search.uses_floats:
         one_of_each_size = {election.n_voters: election for election in elections[len(samples) :]}
         varied = with_other_scores(islice(one_of_each_size.values(), _MOST_VARIED))
@@ -89,7 +90,7 @@ def trace(
     found += islice(disagreements(wins, ask, search, near_boundaries(search)), _MOST_DISAGREEMENTS)
     found.sort(key=lambda one: one.election.n_voters)
     return Trace(
-        wins, len(leaves), coverage, ruled_out, search.uses_floats, search.adds_floats_in_order, found
+        wins, len(leaves), spent, coverage, ruled_out, search.uses_floats, search.adds_floats_in_order, found
     )
 
 
@@ -98,7 +99,7 @@ def _placed(refusal: Refusal, place: Place | None) -> Refusal:
     return refusal
 
 
-def _definition(rule: Rule) -> Place:
+def definition_of(rule: Rule) -> Place:
     code = getattr(inspect.unwrap(function_of(rule)), "__code__", None)
     return Place(code.co_filename, code.co_firstlineno) if code else Place("<unknown>", 0)
 
@@ -108,7 +109,7 @@ def _all_paths(rule: Rule, search: Search, coverage: Coverage) -> list[_Leaf]:
     waiting: list[tuple[list[int], Point]] = [([], Point(values_of(Election([()], search.m))))]
     while waiting:
         path = Path(search, *waiting.pop())
-        path.places.append(_definition(rule))
+        path.places.append(definition_of(rule))
         leaves.append(_Leaf(path.conditions, _follow(rule, path, coverage), path.point))
         waiting += path.others
     return leaves
