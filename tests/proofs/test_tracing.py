@@ -8,7 +8,7 @@ import pytest
 from helpers import ROOT
 from random_programs import random_program
 
-from varvote import Election, Rule, ballot_score, get_axiom, rule
+from varvote import Election, Outcome, Rule, ballot_score, get_axiom, rule
 from varvote.core.catalogue import resolve_rules
 from varvote.core.election import from_masks
 from varvote.proofs.proving.forms import Budget, RuleForms
@@ -106,6 +106,12 @@ def test_a_subclass_of_rule_is_refused():
         pass
 
     assert "subclass" in settled(Sly(lambda election: {0}), "majority", 1).reason
+
+
+def test_a_replaced_method_is_refused(monkeypatch):
+    monkeypatch.setattr(Outcome, "top", staticmethod(lambda scores, sizes: () if 777 in scores else {0}))
+    first = rule(lambda election: Outcome.top(election.scores, [1]))
+    assert "its own version of Outcome.top" in settled(first, "majority", 1).reason
 
 
 def test_too_many_cases_are_a_limit_and_no_doubt():

@@ -7,14 +7,18 @@ copies that refuse every change, so a traced rule keeps no state.
 from __future__ import annotations
 
 import functools
+import sys
 from collections import Counter
+from fractions import Fraction
 from functools import partial
 from types import FunctionType, ModuleType
 from typing import Any
 
 from varvote.core.catalogue import get_rule
+from varvote.core.election import Election
 from varvote.core.errors import InputError
 from varvote.core.internal import function_of
+from varvote.core.outcome import Outcome
 from varvote.core.rule import Rule
 from varvote.proofs.symbolic.elections import SymbolicOutcome
 from varvote.proofs.symbolic.formulas import TRUE
@@ -104,6 +108,8 @@ class Interpreter(Statements):
 
     def _function(self, real: FunctionType) -> Routine:
         node = tree_of(real.__code__)
+        if replaced := _replaced_from(real):
+            raise unsupported(f"its own version of {replaced}", "Leave that class as it is.")
         trailing = list(map(self.adopted, real.__defaults__ or ()))
         named = {name: self.adopted(value) for name, value in (real.__kwdefaults__ or {}).items()}
         return self.routine(node, real, None, defaults_by_name(node, trailing, named))
@@ -133,6 +139,18 @@ class Interpreter(Statements):
             return self.adopted(get_rule(spec, **values))
         except InputError as error:
             raise RuleFails(str(error)) from None
+
+
+def _replaced_from(function: FunctionType) -> str | None:
+    """A method of a class that the trace stands in for, if the function's own file has replaced one."""
+    for owner in Election, Outcome, Rule, Counter, Fraction:
+        if function.__globals__ is vars(sys.modules[owner.__module__]):
+            continue
+        for name, member in vars(owner).items():
+            inner = member.fget if type(member) is property else getattr(member, "__func__", member)
+            if type(inner) is FunctionType and inner.__globals__ is function.__globals__:
+                return f"{owner.__name__}.{name}"
+    return None
 
 
 def _unknown_object(real: Any) -> Exception:
