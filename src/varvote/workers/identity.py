@@ -210,8 +210,8 @@ def _parts_of(value: Any) -> Iterable[Any]:
         return (reduced,)
     _, arguments, state, items, pairs, *_ = *reduced, None, None, None
     match state:
-        case (None, dict(slots)):  # a copy of a class has no slots, and keeps the same things in a dict
-            state = slots
+        case (dict() | None as attributes, dict(slots)):  # a copy of a class keeps its slots in a dict
+            state = {**(attributes or {}), **slots}
     return type(value), arguments, state, list(items or ()), list(pairs or ())
 
 
