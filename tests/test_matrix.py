@@ -25,6 +25,7 @@ with (ROOT / "tests/support/verdicts.tsv").open(encoding="utf-8") as stream:
         PINNED |= {(spec, axiom): verdict for axiom, verdict in row.items()}
 PAIRS = [(rule.spec, axiom.spec) for rule in default_rules() for axiom in default_axioms()]
 QUICK_REACH, STANDARD_REACH = 7, 9  # each effort tries every election with m + n up to this
+ABOUT_GROUPS = {"consistency", "agreement-ejr", "agreement-jr", "proportionality"}
 
 WITNESSES = {}
 """For violations that random search found, a starting election. The committed report may miss only these."""
@@ -62,8 +63,9 @@ def assert_is_as_pinned(cell, reach):
 
 def assert_is_real(cell):
     found = cell.counterexample
-    # The plain definitions try every committee, permutation and group of voters.
-    if found is not None and found.candidates <= 9 and found.election.n_voters <= 30:
+    # The plain definitions try every committee, and some of them every group of voters.
+    most_voters = 10 if cell.axiom in ABOUT_GROUPS else 30
+    if found is not None and found.candidates <= 9 and found.election.n_voters <= most_voters:
         assert is_violated_by_definition(cell.rule, cell.axiom, found.election)
 
 

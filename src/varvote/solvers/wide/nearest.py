@@ -10,12 +10,14 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from contextlib import suppress
+from itertools import combinations
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from varvote.core.bits import indices, mask_of
 from varvote.core.errors import LimitReached
+from varvote.solvers.groups import transposed
 from varvote.solvers.lazy import Part, Solution, check_time
 from varvote.solvers.objectives import Agreement
 from varvote.solvers.wide.ballots import Ballots
@@ -28,6 +30,7 @@ if TYPE_CHECKING:
 
 _AGREEMENT = Agreement(int)
 _REWEIGHTINGS = 200
+_PAIRED_DECISIONS = 200
 _PARETO_NODES = 500  # an axiom has no time limit in a search, so its program gets a fixed amount of work
 
 
@@ -57,13 +60,27 @@ def _is_weighted_majority(ballots: Ballots, committee: int, among: Array, lead: 
     return False
 
 
+def _easy_gain(m: int, tally: Tally, committee: int) -> int | None:
+    """One or two decisions that can be reversed together, to some voter's gain and nobody's loss."""
+    everyone = (1 << len(tally)) - 1
+    agreeing = transposed([~(ballot ^ committee) % (1 << m) for ballot in tally], m)
+    by_supporters = {voters: candidate for candidate, voters in enumerate(agreeing)}
+    if 0 in by_supporters:
+        return 1 << by_supporters[0]
+    # If nobody agrees with both decisions, whoever loses by one reversal gains by the other.
+    least_agreed = sorted(by_supporters, key=int.bit_count)[:_PAIRED_DECISIONS]
+    for one, other in combinations(least_agreed, 2):
+        if not one & other and one | other != everyone:
+            return (1 << by_supporters[one]) | (1 << by_supporters[other])
+    return None
+
+
 def nearer_by_program(m: int, tally: Tally, committee: int) -> int | None:
     """A committee that is as near to every ballot as this one, and nearer to some."""
+    if reversed_decisions := _easy_gain(m, tally, committee):
+        return committee ^ reversed_decisions
     ballots = Ballots(worths_of(_AGREEMENT, m), dict.fromkeys(tally, 1))
     everyone = np.ones(len(tally), np.bool_)
-    unwanted = _margins(ballots, committee, everyone.astype(np.int64)) == -len(tally)
-    if unwanted.any():
-        return committee ^ (1 << int(unwanted.argmax()))
     if _is_weighted_majority(ballots, committee, everyone, lead=0):
         return None
     program = DistanceProgram(ballots, ballots.distances(committee), most_nodes=_PARETO_NODES)
