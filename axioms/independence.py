@@ -80,7 +80,8 @@ def threshold_property(rule: RuleFunction, election: Election) -> Findings:
         if outcome.status(c) == due:
             yield HELD
         else:
-            here = f"With {counted(score, 'approval')} out of {n:,}, {election.label(c)} {FATE[outcome.status(c)]}"
+            fate = FATE[outcome.status(c)]
+            here = f"With {counted(score, 'approval')} out of {n:,}, {election.label(c)} {fate}"
             there = f"a candidate with just as many {FATE[due]}"
             yield Violation(f"{here}. Yet where no rival is approved, {there}.", lone)
         # Among many voters the loop below is a sample, and the scores at hand are where to look first.

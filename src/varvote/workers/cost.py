@@ -10,9 +10,11 @@ from __future__ import annotations
 import sys
 from collections.abc import Callable, Container
 from types import FrameType
-from typing import Any
+from typing import Any, TypeVar
 
 from varvote.core.errors import Interruption
+
+T = TypeVar("T")
 
 
 class _OverBudget(Interruption):
@@ -61,3 +63,13 @@ def lines_run(
         sys.settrace(earlier)
     # A bare `except:` in the call may have swallowed the interruption.
     return lines if lines <= most else None
+
+
+def unmetered(call: Callable[[], T]) -> T:
+    """Makes the call without counting its lines, for a part of a measured call that is charged otherwise."""
+    meter = sys.gettrace()
+    sys.settrace(None)
+    try:
+        return call()
+    finally:
+        sys.settrace(meter)

@@ -108,7 +108,7 @@ def test_an_exponential_rule_or_axiom_is_not_taken_where_it_is_dear():
         return max(subsets(election.n_candidates), key=lambda committee: sum(worth[c] for c in committee))
 
     def some_set_wins(rule, election):
-        won = any([committee in rule(election) for committee in subsets(election.n_candidates)])
+        won = sum(committee in rule(election) for committee in subsets(election.n_candidates))
         yield HELD if won else Violation("No set wins.")
 
     for cell in [*at_scale(brute_force, "unanimity"), *at_scale("mv", varvote.axiom(some_set_wins))]:

@@ -11,6 +11,7 @@ from typing import Any
 
 from varvote.core.text import counted
 from varvote.search.cells import Cell
+from varvote.search.scales.amounts import MOST_GIVEN
 
 _SHOWN_LINES = 4
 _RENAMED = {"anonymous": "the order of the voters", "neutral": "the order of the candidates"}
@@ -61,16 +62,15 @@ def _unseen_cautions(unseen: dict[str, Any]) -> list[str]:
     cautions = []
     if always := unseen.get("always"):
         cautions.append(
-            f"{always.capitalize()} won in every election tried, with up to {reach}, so the ticks say next to "
-            f"nothing. {larger}."
+            f"{always.capitalize()} won in every election tried, with up to {reach}, "
+            f"so the ticks say next to nothing. {larger}."
         )
     for entry in unseen.get("numbers", ()):
         number = entry["number"]
-        where = entry.get("name") or (f"{_place(entry)}: `{entry['source']}`" if entry.get("source") else "")
         cautions.append(
-            f"The number {number:,}{f' ({where})' if where else ''} never made a difference, with up to {reach}. "
-            "If it is a cap or a quorum, the ticks say nothing of elections where it binds. Try "
-            f"--candidates {number + 2} if it counts candidates, or --voters {2 * number + 2} if it counts votes."
+            f"The number {number:,}{_whereabouts(entry)} never made a difference, with up to {reach}. "
+            "If it is a cap or a quorum, the ticks say nothing of elections where it binds. "
+            f"Try {_flags_for(number)}."
         )
     if lines := unseen.get("lines"):
         shown = [f"{_place(line)}: `{line['source']}`" for line in lines[:_SHOWN_LINES]]
@@ -82,3 +82,16 @@ def _unseen_cautions(unseen: dict[str, Any]) -> list[str]:
             f"({'; '.join(shown)}). {larger}, or give `report --include` an election that reaches {them}."
         )
     return cautions
+
+
+def _whereabouts(number: dict[str, Any]) -> str:
+    if number.get("name"):
+        return f" ({number['name']})"
+    return f" ({_place(number)}: `{number['source']}`)" if number.get("source") else ""
+
+
+def _flags_for(number: int) -> str:
+    by_voters = f"--voters {2 * number + 2}"
+    if number + 2 > MOST_GIVEN.candidates:
+        return by_voters
+    return f"--candidates {number + 2} if it counts candidates, or {by_voters} if it counts votes"

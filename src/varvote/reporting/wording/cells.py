@@ -99,7 +99,8 @@ def scope_text(evidence: dict[str, Any]) -> str:
     parts = _exhaustive_parts(evidence)
     if drawn := evidence.get("random_elections"):
         m, n = evidence["random_max_candidates"], evidence["random_max_voters"]
-        part = f"{counted(drawn, 'random election')} of up to {counted(m, 'candidate')} and {counted(n, 'voter')}"
+        reach = f"{counted(m, 'candidate')} and {counted(n, 'voter')}"
+        part = f"{counted(drawn, 'random election')} of up to {reach}"
         if sampled := evidence["random_sampled"]:
             part += f", with the changes sampled on {sampled:,}"
         parts.append(part)

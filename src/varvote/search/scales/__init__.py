@@ -9,7 +9,7 @@ For each rule (`stage`, `quests`):
 1. A *survey* reads the numbers in the rule (`own_code`, `hints`) and measures its cost by size (`prices`).
 2. Rounds of *sweeps* follow (`sweeping`). A sweep explores the rule with no axiom in mind (`exploring`): it
    draws elections (`drawing`), varies those that showed something new (`variations`), and bisects to where
-   the outcome changes (`boundaries`). Then it tries each axiom on what it found, aimed at those places.
+   the outcome changes (`boundaries`). Then each axiom is tried there, with its changes aimed (`attempts`).
 3. Violations are shrunk and verified (`settling`), tried on the other axioms (`reuse`), and marked if floats
    made them (`rounding`). Ticks get what was *not* seen (`blind_spots`).
 

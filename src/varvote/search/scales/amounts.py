@@ -12,7 +12,7 @@ from varvote.search.scales.hints import Hints
 SWEEPS_IN_A_ROUND = 2
 """They run side by side, so that a single rule uses two cores."""
 USUAL_REACH = Shape(64, 10_000)
-_MOST_GIVEN = Shape(5_000, 10**9)
+MOST_GIVEN = Shape(10_000, 10**9)
 
 
 class Rounds(NamedTuple):
@@ -67,7 +67,7 @@ AMOUNTS = {
 
 def given_size(candidates: int | None, voters: int | None) -> Shape | None:
     """The size that the user asked for, checked, with 0 for a number that was not given."""
-    for noun, number, most in zip(("candidates", "voters"), (candidates, voters), _MOST_GIVEN, strict=True):
+    for noun, number, most in zip(("candidates", "voters"), (candidates, voters), MOST_GIVEN, strict=True):
         if number is not None and not (is_whole(number) and 1 <= number <= most):
             raise InputError(f"The number of {noun} to search at must be from 1 to {most:,}, not {number!r}.")
     return Shape(int(candidates or 0), int(voters or 0)) if candidates or voters else None

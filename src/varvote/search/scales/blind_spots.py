@@ -21,7 +21,7 @@ from varvote.core.outcome import Outcome
 from varvote.core.rule import Rule
 from varvote.core.scope import Aim
 from varvote.search.elections.enumeration import Kind, elections_of, shape_of, shapes_of_size
-from varvote.search.scales.hints import LARGEST_HINT
+from varvote.search.scales.hints import is_modest
 from varvote.search.scales.metering import Line
 from varvote.search.scales.own_code import OwnCode, nested_codes
 from varvote.search.scales.unrun_lines import unrun_lines
@@ -87,7 +87,7 @@ def _always(outcomes: Mapping[Election, Outcome]) -> dict[str, Any]:
 
 def _whole_numbers(own: OwnCode) -> list[int]:
     changeable = [number for number in own.numbers if number not in own.unchangeable]
-    wholes = [int(number) for number in changeable if 2 <= number <= LARGEST_HINT and number == int(number)]
+    wholes = [int(number) for number in changeable if is_modest(number) and 2 <= number == int(number)]
     return sorted(wholes[:_MOST_NUMBERS])
 
 

@@ -196,7 +196,8 @@ class Drawer:
 
     def _plateaus(self, m: int, n: int) -> Runs:
         """Scores on a few levels. Each level's approvers are a stretch of the voters, seated in a circle."""
-        dice, levels = self.dice, []
+        dice = self.dice
+        levels: list[tuple[int, int, int]] = []  # the candidates, their first approver's seat, their score
         seating = dice.pick(("nested", "in turn", "anywhere"))
         first, seat, score, top = 0, 0, n, 0
         while first < m:

@@ -2,14 +2,13 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Iterable
 from fractions import Fraction
 from typing import NamedTuple
 
 from varvote.search.scales.own_code import Number
 
-LARGEST_HINT = 10**8  # beyond any electorate: such a number stands for infinity
+_LARGEST = 10**8  # beyond any electorate: such a number stands for infinity
 _LARGE = 12
 _FINEST_SHARE = 10**5
 _MOST = 16  # of each kind, so that a table of numbers cannot spread the search thin
@@ -33,15 +32,18 @@ class Hints(NamedTuple):
         return self.largest >= _LARGE
 
 
+def is_modest(number: Number) -> bool:
+    """False for infinities, for numbers that stand for one, and for NaN, which does not equal itself."""
+    return number == number and -_LARGEST <= number <= _LARGEST
+
+
 def hints_from(numbers: Iterable[Number]) -> Hints:
     """What these numbers suggest.
 
     >>> hints_from([0, 1, 15, 0.05])
     Hints(wholes=(15,), shares=(Fraction(1, 20), Fraction(1, 15)))
     """
-    exact = [
-        Fraction(abs(number)) for number in numbers if abs(number) <= LARGEST_HINT and not math.isnan(number)
-    ]
+    exact = [abs(Fraction(number)) for number in numbers if is_modest(number)]
     simple = list(dict.fromkeys(number.limit_denominator(_FINEST_SHARE) for number in exact))
     wholes = [round(number) for number in simple if number >= 3][:_MOST]
     shares = [number for number in simple if 0 < number < 1]

@@ -125,7 +125,7 @@ def _climbed(
     ladder: list[tuple[int, int]] = []
     for size in sizes:
         # The first call at a size is not metered, so do not make it if the trend says that it is dear.
-        if len(ladder) > 1 and _extrapolated(*ladder[-2:], size) > dearest:
+        if len(ladder) > 1 and _next_cost(ladder[-2], ladder[-1]) > dearest:
             break
         costs = [_cost(rule, election, dearest) for election in probes(size)]
         if max(costs) > dearest:
@@ -136,7 +136,7 @@ def _climbed(
     return tuple(ladder) or ((1, dearest),)
 
 
-def _extrapolated(earlier: tuple[int, int], last: tuple[int, int], size: int) -> int:
+def _next_cost(earlier: tuple[int, int], last: tuple[int, int]) -> int:
     """Costs that have just grown faster than the size are taken to grow by as much again."""
     if last[1] * earlier[0] > 2 * earlier[1] * last[0]:
         return last[1] * last[1] // earlier[1]

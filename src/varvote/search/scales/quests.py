@@ -12,11 +12,12 @@ from varvote.core.rule import Rule
 from varvote.search.cells import Cell
 from varvote.search.elections.enumeration import Shape
 from varvote.search.scales.amounts import Amounts
+from varvote.search.scales.attempts import Question, Tally
 from varvote.search.scales.drawing import regular_elections
 from varvote.search.scales.metering import Line
 from varvote.search.scales.settling import covered, is_open
 from varvote.search.scales.survey import Survey
-from varvote.search.scales.sweeping import Question, Sweep, Swept, Tally
+from varvote.search.scales.sweeping import Sweep, Swept
 from varvote.workers.faults import Fault
 
 _ASSUMPTIONS = {"voters": "anonymous", "candidates": "neutral"}

@@ -10,9 +10,9 @@ from varvote.core.internal import form_of
 from varvote.core.rule import Rule
 from varvote.search.cells import Cell
 from varvote.search.scales.amounts import Amounts
+from varvote.search.scales.attempts import Tally
 from varvote.search.scales.metering import MeteredRule
 from varvote.search.scales.prices import Prices
-from varvote.search.scales.sweeping import Tally
 from varvote.search.trials.counterexamples import verified
 from varvote.search.trials.driver import Witness, axiom_fault
 from varvote.search.trials.errors import error_json

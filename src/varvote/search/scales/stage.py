@@ -16,13 +16,14 @@ from varvote.search.elections.enumeration import Shape
 from varvote.search.engine.efforts import CALL_LIMIT, Effort
 from varvote.search.engine.later import minimised
 from varvote.search.scales.amounts import AMOUNTS, SWEEPS_IN_A_ROUND, given_size
+from varvote.search.scales.attempts import below
 from varvote.search.scales.blind_spots import blind_spots
 from varvote.search.scales.misbehaviour import fault_behind, smallest_fault
 from varvote.search.scales.quests import Quest
 from varvote.search.scales.reuse import cross_checked
 from varvote.search.scales.settling import is_open, refuted, remarked, with_tally, without_assumption
 from varvote.search.scales.survey import survey
-from varvote.search.scales.sweeping import Swept, below, sweep
+from varvote.search.scales.sweeping import Swept, sweep
 from varvote.search.trials.errors import error_json
 from varvote.workers.faults import Fault
 from varvote.workers.pool import Pool

@@ -68,8 +68,9 @@ class _Reader:
         for node in ast.walk(function):
             if isinstance(node, ast.Assign):
                 target, value = node.targets[0], node.value
-                unpacked = isinstance(target, ast.Tuple) and isinstance(value, ast.Tuple)
-                plain.update(zip(target.elts, value.elts, strict=False) if unpacked else [(target, value)])
+                plain[target] = value
+                if isinstance(target, ast.Tuple) and isinstance(value, ast.Tuple):
+                    plain.update(zip(target.elts, value.elts, strict=False))
             elif isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store):
                 self.assigned.setdefault(node.id, []).append(plain.get(node))
             elif isinstance(node, ast.arg) and node.arg not in parameters:
