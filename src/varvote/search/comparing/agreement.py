@@ -30,7 +30,8 @@ from varvote.workers.pool import Pool
 from varvote.workers.process import Limits
 
 _SMALL_SIZE = 7
-_COMPARED, _SHOWN = 5, 3
+_STRIDE = 5  # every fifth small election is enough to choose the rules worth comparing
+_COMPARED, _SHOWN = 4, 3
 _CLOSE = Fraction(1, 3)  # a rule that agrees less often than this is like it in nothing
 
 
@@ -92,15 +93,15 @@ def _likeness(rule: Rule) -> list[dict[str, Any]]:
     small = _answers(ask, (election for shape in shapes for election in elections_of(Kind.CLASSES, shape)))
     large = _answers(ask, [e for e in telling_elections(rule, amounts) if e not in small][: len(small)])
     others = [other for other in default_rules() if other.spec != rule.spec and is_shipped(other)]
-    on_small = {other: _agreeing(small, _answers(memoised(Guard(other)), small)) for other in others}
+    screened = {other: _agreeing(small, _answers(Guard(other), list(small)[::_STRIDE])) for other in others}
     found = []
-    for other in sorted(others, key=lambda other: -on_small[other])[:_COMPARED]:
+    for other in sorted(others, key=lambda other: -screened[other])[:_COMPARED]:
         metered = MeteredRule(Guard(other), survey(other, amounts).prices, amounts.dearest)
         theirs = _answers(metered.within_reach, large)
         if tried := [*small, *theirs]:
             entry: dict[str, Any] = {
                 "rule": other.spec,
-                "agreements": on_small[other] + _agreeing(large, theirs),
+                "agreements": _agreeing(small, _answers(Guard(other), small)) + _agreeing(large, theirs),
                 "elections": len(tried),
                 "max_candidates": max(election.n_candidates for election in tried),
                 "max_voters": max(election.n_voters for election in tried),
