@@ -208,7 +208,8 @@ def _parts_of(value: Any) -> Iterable[Any]:
         return type(value), getattr(value, "__func__", None)
     if isinstance(reduced, str):
         return (reduced,)
-    _, arguments, state, items, pairs, *_ = *reduced, None, None, None
+    padded: list[Any] = [*reduced, None, None, None]
+    arguments, state, items, pairs = padded[1:5]
     match state:
         case (dict() | None as attributes, dict(slots)):  # a copy of a class keeps its slots in a dict
             state = {**(attributes or {}), **slots}
