@@ -200,3 +200,23 @@ def test_closest_rules_are_judged_at_scale_too():
         (closest, *_), *_ = closest_rules(resolve_rules(mv_until_crowded), pool, 5).values()
     assert closest["rule"] == "mv" and closest["agreements"] < closest["elections"]
     assert closest["max_voters"] > 1000
+
+
+def test_a_cap_in_a_class_limits_what_a_proof_shows_too():
+    class Hall:
+        seats = 11
+
+        def elect(self, election):
+            bar = sorted(election.scores, reverse=True)[: self.seats][-1]
+            return {c for c, s in enumerate(election.scores) if s >= bar}
+
+    assert cautions_of(Hall().elect) == ("", 12)
+
+
+def test_elections_like_real_votes_are_drawn_too():
+    @varvote.axiom
+    def distinct_scores(rule, election):
+        if election.n_candidates >= 7 and len(set(election.scores)) == election.n_candidates:
+            yield HELD
+
+    assert at_scale("mv", distinct_scores)[0].verdict == "holds"

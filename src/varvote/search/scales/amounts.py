@@ -18,11 +18,11 @@ MOST_GIVEN = Shape(10_000, 10**9)
 class Rounds(NamedTuple):
     """Shipped rules get the fewest, because a report has forty of them and tests hold their verdicts."""
 
-    shipped_simple: int
-    """For one whose outcome changes in only a few ways."""
+    least: int
     shipped_by_scores: int
     shipped: int
     anyones: int
+    """For a user's own rule or axiom."""
     with_a_large_number: int
 
 

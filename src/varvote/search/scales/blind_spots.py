@@ -31,6 +31,7 @@ from varvote.workers.cost import lines_run
 from varvote.workers.guard import Guard
 
 _SMALL_SIZE = 7  # every election with m + n up to this is tried too, since the sweeps skip most of them
+_SMALLEST_UNTESTED_CAP = 4
 _MOST_TESTS = 200
 _MOST_NUMBERS = 16
 _MOST_ELECTIONS = 600
@@ -58,6 +59,9 @@ def blind_spots(
             # A number that binds among fewer candidates than itself is one of voters or votes.
             if (fewest := _fewest_candidates(first, binds)) >= number:
                 needs.append({"candidates": min(fewest, number + 1), "number": number})
+        elif number in own.unchangeable:  # it cannot be tested, so it may be a cap
+            if number >= _SMALLEST_UNTESTED_CAP:
+                needs.append({"candidates": number + 1, "number": number})
         elif _could_be_a_cap(number, outcomes):
             unseen.setdefault("numbers", []).append({"number": number, **_where(own, number)})
             needs.append({"candidates": number + 1, "number": number})
@@ -86,8 +90,7 @@ def _always(outcomes: Mapping[Election, Outcome]) -> dict[str, Any]:
 
 
 def _whole_numbers(own: OwnCode) -> list[int]:
-    changeable = [number for number in own.numbers if number not in own.unchangeable]
-    wholes = [int(number) for number in changeable if is_modest(number) and 2 <= number == int(number)]
+    wholes = [int(number) for number in own.numbers if is_modest(number) and 2 <= number == int(number)]
     return sorted(wholes[:_MOST_NUMBERS])
 
 

@@ -125,7 +125,7 @@ class Drawer:
     def poll(self, m: int, n: int) -> Election:
         """Like a real vote: voters decide independently, so scores differ and ballots seldom repeat."""
         dice = self.dice
-        kinds = min(n, dice.pick((24, 24, 40, 100)), max(8, _MOST_DECISIONS // m))
+        kinds = min(n, dice.pick((24, 40, 100, 200)), max(8, _MOST_DECISIONS // m))
         alike = dice.below(6)  # the chance of an approval, if all candidates have the same
         columns = [self._ballot(kinds, alike if alike < 3 else dice.below(4)) for _ in range(m)]
         ballots = [mask_of(c for c in range(m) if columns[c] >> kind & 1) for kind in range(kinds)]

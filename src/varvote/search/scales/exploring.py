@@ -135,10 +135,10 @@ class Explorer:
 
     def _draw(self) -> Find | None:
         dice = self.drawer.dice
-        if dice.one_in(12):
+        if dice.one_in(8):
             m, n = (
-                min(dice.between(5, 24), self.reach.candidates),
-                min(dice.any_scale(20, 500), self.reach.voters),
+                min(dice.any_scale(5, 24), self.reach.candidates),
+                min(dice.pick((20, 24, 50, 100, 200, 500)), self.reach.voters),
             )
             return self._file(self.drawer.poll(m, n), Aim()) if self._affordable(m, n) else None
         return self._file(self.drawer.election(*self._shape()), Aim())

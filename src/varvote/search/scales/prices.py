@@ -45,7 +45,8 @@ _CANDIDATE_STEPS = (
     64,
     *(2**power for power in range(7, 20)),
 )
-_VOTER_STEPS = (8, 12, 16, 24, 40, 100, *(10**power for power in range(3, 10)))
+_VOTER_STEPS = (8, 12, 16, 24, 40, 100, 300, 1000, 3000, *(10**power for power in range(4, 10)))
+_CLOSE_STEPS = 32  # up to here the usual steps are close enough
 _FEW = Shape(_CANDIDATE_STEPS[0], _VOTER_STEPS[0])
 _ARRAY_CANDIDATES = range(12, 33)  # where an array with an entry for each committee becomes large
 _FEW_LINES = 10_000
@@ -95,19 +96,20 @@ def _interpolated(ladder: Ladder, size: int) -> int:
     return cheap + (dear - cheap) * (size - low) // (high - low)
 
 
-def measure_prices(rule: RuleFunction, wanted: Shape, dearest: int) -> Prices:
+def measure_prices(rule: RuleFunction, hints: Hints, wanted: Shape, dearest: int) -> Prices:
     """Climb towards the wanted size, for as long as no call runs more than `dearest` lines."""
-    by_candidates = _climbed(
-        _steps(_CANDIDATE_STEPS, wanted.candidates), lambda m: _probes(m, _FEW.voters), rule, dearest
+    candidates = _steps(_CANDIDATE_STEPS, hints, wanted.candidates)
+    voters = _steps(_VOTER_STEPS, hints, wanted.voters)
+    return Prices(
+        _climbed(candidates, lambda m: _probes(m, _FEW.voters), rule, dearest),
+        _climbed(voters, lambda n: _probes(_FEW.candidates, n)[:1], rule, dearest),
     )
-    by_voters = _climbed(
-        _steps(_VOTER_STEPS, wanted.voters), lambda n: _probes(_FEW.candidates, n)[:1], rule, dearest
-    )
-    return Prices(by_candidates, by_voters)
 
 
-def _steps(steps: Sequence[int], most: int) -> list[int]:
-    return [*(size for size in steps if size < most), most]
+def _steps(steps: Sequence[int], hints: Hints, most: int) -> list[int]:
+    """With a step just past each hint, in case the next of the usual ones is too dear."""
+    past_hints = [whole + 2 for whole in hints.wholes if whole > _CLOSE_STEPS]
+    return [*sorted(size for size in {*steps, *past_hints} if size < most), most]
 
 
 def _probes(m: int, n: int) -> list[Election]:

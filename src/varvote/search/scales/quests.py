@@ -66,35 +66,31 @@ class Quest:
         return self._ordinary_rounds() + (self.amounts.rounds.anyones if self.given else 0)
 
     def _ordinary_rounds(self) -> int:
-        rounds = self.amounts.rounds
+        return max(map(self._rounds_for, self.axioms), default=0)
+
+    def _rounds_for(self, spec: str) -> int:
+        """Where both the rule and the axiom are shipped, later rounds need a reason."""
+        rounds, axiom = self.amounts.rounds, self.axioms[spec]
         if self.survey is None:
             return 0
         if self.survey.hints.are_large:
             return rounds.with_a_large_number
-        if not is_shipped(self.rule):
+        if not (is_shipped(self.rule) and is_shipped(axiom)):
             return rounds.anyones
+        lively, kinds = self.tallies[spec].lively, len(self.crossings)
         if self.survey.reads_ballots:
-            return rounds.shipped if len(self.crossings) > _SIMPLE_BY_BALLOTS else rounds.shipped_simple
-        return rounds.shipped_by_scores if len(self.crossings) > _SIMPLE_BY_SCORES else rounds.shipped_simple
+            has_room = kinds > _SIMPLE_BY_BALLOTS and (lively or not scores_suffice(axiom))
+            return rounds.shipped if has_room else rounds.least
+        return rounds.shipped_by_scores if kinds > _SIMPLE_BY_SCORES and lively else rounds.least
 
     def unsettled(self) -> dict[str, Question]:
+        """The axioms for the next round."""
         shapes = {cell.axiom: covered(cell) for cell in self.row}
         return {
             spec: Question(axiom, shapes.get(spec, {}))
             for spec, axiom in self.axioms.items()
-            if not self.tallies[spec].settled and self._deserves_a_round(spec)
+            if not self.tallies[spec].settled and (self.given or self.rounds_done < self._rounds_for(spec))
         }
-
-    def _deserves_a_round(self, spec: str) -> bool:
-        """After their first, a shipped rule's rounds are for the axioms with the most ways left to fail."""
-        if self.rounds_done == 0 or self.given or not is_shipped(self.rule):
-            return True
-        assert self.survey is not None
-        if self.survey.hints.are_large or not is_shipped(self.axioms[spec]):
-            return True
-        return self.tallies[spec].lively or (
-            self.survey.reads_ballots and not scores_suffice(self.axioms[spec])
-        )
 
     @property
     def going(self) -> bool:

@@ -32,7 +32,7 @@ def survey(rule: Rule, amounts: Amounts, given: Shape | None = None, ceiling: Sh
     wanted = amounts.reach_for(hints, given)
     allowed = Shape(*map(min, wanted, ceiling or wanted))
     guard = Guard(rule)
-    prices = measure_prices(guard, allowed, amounts.dearest)
+    prices = measure_prices(guard, hints, allowed, amounts.dearest)
     return Survey(hints, prices, wanted, guard.read_ballots)
 
 
