@@ -43,7 +43,7 @@ class Amounts(NamedTuple):
 
     def for_calls_of(self, cost: int) -> Amounts:
         """More work where calls are dear, so that a user's own size still gets a fair number of them."""
-        times = min(1 + cost // 5_000, 6)
+        times = min(1 + cost // 2_500, 6)
         return self._replace(exploring=self.exploring * times, trying=self.trying * times)
 
     def reach_for(self, hints: Hints, given: Shape | None) -> Shape:

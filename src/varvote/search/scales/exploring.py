@@ -76,7 +76,7 @@ class Explorer:
         while self.rule.spent < end:
             self.rule.spent += 100  # so that the loop ends even if the rule answers nothing
             with suppress(LimitReached):
-                if self.parents and dice.below(5) < 3:
+                if self.parents and dice.below(5) < (3 if self.target is None else 2):
                     start = self._vary(dice.pick(self.parents))
                 else:
                     start = self._draw()
@@ -87,8 +87,11 @@ class Explorer:
     def queue(self) -> Iterator[Find]:
         """One election of each kind in turn, with the rare kinds and the cheap elections first."""
         kinds = sorted((sorted(finds, key=lambda find: find.cost) for finds in self.kinds.values()), key=len)
-        for one_of_each in zip_longest(*kinds):
-            yield from filter(None, one_of_each)
+        in_turn = [find for one_of_each in zip_longest(*kinds) for find in one_of_each if find is not None]
+        if self.target is not None:  # the other rounds have seen to the sizes far below the user's
+            m, n = map(min, self.target, self.reach)
+            in_turn.sort(key=lambda f: 5 * f.election.n_candidates < 4 * m or 5 * f.election.n_voters < 4 * n)
+        return iter(in_turn)
 
     def _draw_largest(self) -> None:
         """The far corners, which chance would seldom draw."""
@@ -117,9 +120,9 @@ class Explorer:
                 return Shape(m, min(n, self.reach.voters))
         for _ in range(20):
             m, n = drawer.candidates(1, self.reach.candidates), drawer.voters(1, self.reach.voters)
-            if self.target is not None and self.target.candidates and dice.one_in(2):
+            if self.target is not None and self.target.candidates and not dice.one_in(4):
                 m = min(self.target.candidates, self.reach.candidates)
-            if self.target is not None and self.target.voters and dice.one_in(2):
+            if self.target is not None and self.target.voters and not dice.one_in(4):
                 n = min(self.target.voters, self.reach.voters)
             if self._affordable(m, n):
                 return Shape(m, n)

@@ -103,7 +103,7 @@ class Quest:
         given = self.given if self.rounds_done >= self._ordinary_rounds() else None
         if given is not None:
             m, n = map(min, given, self.reach)
-            amounts = amounts.for_calls_of(prices.of_shape(m, n) + 10 * m)
+            amounts = amounts.for_calls_of(prices.of_shape(m, n) + 25 * m)
         # One sweep builds on what is known. The others start afresh, in case that is a dead end.
         parents = self.parents if number == 0 else []
         if number == 0 and self.rounds_done == 0 and self.survey.reads_ballots:
