@@ -42,7 +42,7 @@ class Amounts(NamedTuple):
     """How far a rule's own numbers may take the search beyond the usual reach."""
 
     def for_calls_of(self, cost: int) -> Amounts:
-        """More work where calls are dear, so that a user's own size still gets a fair number of them."""
+        """More work where calls are dear, so that there is still a fair number of them."""
         times = min(1 + cost // 2_500, 6)
         return self._replace(exploring=self.exploring * times, trying=self.trying * times)
 

@@ -23,6 +23,7 @@ from varvote.workers.faults import Fault
 _ASSUMPTIONS = {"voters": "anonymous", "candidates": "neutral"}
 _SIMPLE_BY_BALLOTS, _SIMPLE_BY_SCORES = 19, 23  # kinds of boundary: a quota has 10, and minimax 75
 _KEPT_PARENTS = 150
+_MIDDLING = Shape(9, 16)
 _UNLIMITED = Shape(10**9, 10**9)
 
 
@@ -104,6 +105,9 @@ class Quest:
         if given is not None:
             m, n = map(min, given, self.reach)
             amounts = amounts.for_calls_of(prices.of_shape(m, n) + 25 * m)
+        elif self.rounds_done and is_shipped(self.rule):
+            # A solver's lines are short, so its price overstates its time, and would leave it few elections.
+            amounts = amounts.for_calls_of(prices.of_shape(*_MIDDLING))
         # One sweep builds on what is known. The others start afresh, in case that is a dead end.
         parents = self.parents if number == 0 else []
         if number == 0 and self.rounds_done == 0 and self.survey.reads_ballots:
