@@ -27,6 +27,7 @@ from varvote.search.scales.stage import search_at_scale
 from varvote.workers.pool import Pool
 from varvote.workers.progress import Progress, silent
 
+_MANY_RULES = 10
 PROVED_CANDIDATES = 4
 """How far proofs go unless the user says otherwise."""
 
@@ -120,6 +121,12 @@ def _showing_progress(settings: Settings, begin: float, end: float) -> Settings:
     return replace(settings, progress=lambda doing, share: show(doing, begin + (end - begin) * share))
 
 
+def _free_memory(pool: Pool, rules: Sequence[Rule]) -> None:
+    """One stage's caches are of no use to the next. With few rules they cost less than new workers do."""
+    if len(rules) >= _MANY_RULES:
+        pool.renew()
+
+
 def _searched(rules: Sequence[Rule], axioms: Sequence[Axiom], pool: Pool, settings: Settings) -> list[Cell]:
     """Every small election first, then elections of every scale for the cells that are still open."""
     effort = get_effort(settings.effort)
@@ -135,6 +142,7 @@ def _searched(rules: Sequence[Rule], axioms: Sequence[Axiom], pool: Pool, settin
         progress=_showing_progress(settings, 0, 0.7).progress,
         notify=settings.notify,
     )
+    _free_memory(pool, rules)
     return search_at_scale(
         cells,
         rules,
@@ -157,6 +165,7 @@ def _proved(
         return cells
     from varvote.proofs.proving.cells import with_proofs
 
+    _free_memory(pool, rules)
     cells = with_proofs(cells, rules, axioms, pool, settings.prove, settings.progress)
     # An election that only the solver could find may refute other cells too.
     return cross_checked(
@@ -168,6 +177,7 @@ def _described(
     cells: list[Cell], rules: Sequence[Rule], axioms: Sequence[Axiom], pool: Pool, settings: Settings
 ) -> Report:
     """The report, with the measurements that change no verdict."""
+    _free_memory(pool, rules)
     answering = {cell.rule for cell in cells if cell.verdict != "error"}
     working = [rule for rule in rules if rule.spec in answering]
     measured: dict[str, dict[str, Any]] = {}

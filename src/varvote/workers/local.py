@@ -94,6 +94,11 @@ class Pool:
         finally:
             self._idle.put(worker)
 
+    def renew(self) -> None:
+        """Between jobs: end the local processes, which gives their memory back. New ones start as needed."""
+        for worker in self._workers:
+            worker.stop()
+
     def close(self) -> None:
         """Stop every worker. Another thread may call this to abandon a run."""
         for worker in self._workers:

@@ -144,7 +144,7 @@ class Worker:
                 if self._read(TRACE_FILE):
                     break
         board, frames = self._read(BOARD_FILE), frames_in(self._read(TRACE_FILE))
-        self._stop()
+        self.stop()
         if call := whereabouts.read(board, whereabouts.RULE):
             fault = Fault(kind, message, call.election, int(call.who), frames)
         elif trial := whereabouts.read(board, whereabouts.AXIOM):
@@ -153,7 +153,8 @@ class Worker:
             fault = Fault(kind, message, frames=frames)
         return Answer(Ending.DONE, fault)
 
-    def _stop(self) -> None:
+    def stop(self) -> None:
+        """End the process. The next job starts another, unless the worker is closed."""
         with self._lock:
             process, self._process, self._passed_check = self._process, None, None
         if process is None:
@@ -174,7 +175,7 @@ class Worker:
     def close(self) -> None:
         """May be called from another thread, to abandon the job under way."""
         self._closed = True
-        self._stop()
+        self.stop()
 
 
 def frames_in(trace: bytes) -> tuple[tuple[str, int], ...]:
