@@ -84,7 +84,9 @@ def test_every_committed_counterexample_replays_and_its_code_runs(capsys):
     for cell in Report.load(COMMITTED).cells:
         if cell.counterexample:
             exec(cell.counterexample.code, {})
-            assert "Violation(" in capsys.readouterr().out
+            # Where the changes were only sampled, the code shows the outcomes and does not run the axiom.
+            shown = "Outcome" if cell.counterexample.sampling else "Violation("
+            assert shown in capsys.readouterr().out, cell
 
 
 def test_replay_says_when_a_counterexample_no_longer_fails(folder):

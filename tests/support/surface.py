@@ -84,7 +84,7 @@ def flags(command):
 
 
 def key_paths(document, path=""):
-    if isinstance(document, list):
+    if isinstance(document, list) and document:
         return {found for entry in document for found in key_paths(entry, path)}
     if isinstance(document, dict):
         return {found for key, entry in document.items() for found in key_paths(entry, f"{path}/{key}")}

@@ -40,6 +40,8 @@ class Amounts(NamedTuple):
     rounds: Rounds
     hinted_reach: Shape
     """How far a rule's own numbers may take the search beyond the usual reach."""
+    plain: int = 0
+    """The plain random elections in one sweep, for an axiom that recasts whole ballots."""
 
     def for_calls_of(self, cost: int) -> Amounts:
         """More work where calls are dear, so that there is still a fair number of them."""
@@ -58,9 +60,11 @@ class Amounts(NamedTuple):
 
 AMOUNTS = {
     "quick": Amounts(1_200_000, 200_000, 2, 30_000, 400_000, Rounds(1, 1, 1, 1, 1), Shape(130, 10**6)),
-    "standard": Amounts(1_500_000, 400_000, 6, 100_000, 6_000_000, Rounds(1, 3, 4, 6, 12), Shape(520, 10**8)),
+    "standard": Amounts(
+        1_500_000, 400_000, 6, 100_000, 6_000_000, Rounds(1, 3, 4, 6, 12), Shape(520, 10**8), 80
+    ),
     "deep": Amounts(
-        4_000_000, 1_500_000, 12, 400_000, 30_000_000, Rounds(3, 6, 12, 20, 40), Shape(2_100, 10**9)
+        4_000_000, 1_500_000, 12, 400_000, 30_000_000, Rounds(3, 6, 12, 20, 40), Shape(2_100, 10**9), 300
     ),
 }
 

@@ -113,6 +113,8 @@ class Attempt:
             self.limit = 1  # any one renaming tells a lot
         self.reach = reach
         self.metered = True
+        self.recasts_ballots = False
+        """Whether it was seen to let a voter cast any other ballot."""
         self._files = FilesBeside(function_of(self.axiom))
         self._heavy = False
 
@@ -175,6 +177,7 @@ class Attempt:
         least = Demand.FLIPS if self.rule.guard.read_ballots else Demand.NO_LARGER
         lively = asking.moved and demand >= least and not symmetry_of(self.axiom)
         self.tally.lively |= lively
+        self.recasts_ballots |= demand == Demand.BALLOTS
         self.left -= (_TRIAL + handling(find.election)) * (1 if lively else _IDLE)
         self.left -= max(0, asking.calls - 1) * find.cost // (_LIVELY if self.tally.lively else 1)
         self.left -= asking.reading + _METERED * lines

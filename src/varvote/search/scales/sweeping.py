@@ -7,12 +7,15 @@ on the rule and the seed, and not on which other axioms were asked for.
 from __future__ import annotations
 
 from collections.abc import Hashable, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
 from varvote.core.election import Election
+from varvote.core.errors import LimitReached
 from varvote.core.internal import run_masks
 from varvote.core.rule import Rule
+from varvote.core.scope import NO_AIM
 from varvote.search.elections.enumeration import Shape
 from varvote.search.scales.amounts import Amounts
 from varvote.search.scales.attempts import Attempt, Question, Tally
@@ -25,6 +28,7 @@ from varvote.search.scales.prices import Prices
 from varvote.workers.faults import Fault, Faulted
 from varvote.workers.guard import Guard
 
+_PLAIN_WORK = 4  # times an axiom's usual work, at most
 _CANDIDATE_STAIRS, _VOTER_STAIRS = (8, 12, 16, 24), (300,)
 
 
@@ -71,6 +75,26 @@ def _fullness(find: Find) -> tuple[int, int, int]:
     return election.n_candidates, len(run_masks(election)), election.n_voters
 
 
+def _try_plain_elections(attempt: Attempt, rule: MeteredRule, task: Sweep) -> None:
+    """Independent voters, a little beyond the exhaustive sizes.
+
+    A voter has so many other ballots that the exhaustive search stops early for such an axiom, and a lie that
+    pays need not start from a boundary. What finds one is sheer numbers of small, irregular elections.
+    """
+    dice = Dice.seeded(f"{task.seed}/plain")
+    attempt.left = _PLAIN_WORK * task.amounts.trying
+    for _ in range(task.amounts.plain):
+        if not attempt.active or attempt.tally.settled:
+            return
+        m, n, tenths = dice.between(5, 9), dice.between(4, 8), dice.between(3, 7)
+        ballots = [[c for c in range(m) if dice.below(10) < tenths] for _ in range(n)]
+        election = Election(ballots, m)
+        if m <= task.reach.candidates and n <= task.reach.voters:
+            with suppress(LimitReached):
+                find = Find(election, rule(election), NO_AIM, rule.price(election))
+                attempt.run(find, dice.below(1 << 30), None)
+
+
 def sweep(task: Sweep, questions: Mapping[str, Question]) -> Swept:
     """A fault of the rule ends the sweep, and leaves the violations that were found before it."""
     rule = MeteredRule(Guard(task.rule), task.prices, task.amounts.dearest)
@@ -92,6 +116,10 @@ def sweep(task: Sweep, questions: Mapping[str, Question]) -> Swept:
                 if attempt.active:
                     attempt.run(find, seed, changes)
             changes.clear()  # its entries refer to one another, and would wait for the garbage collector
+        if rule.guard.read_ballots:
+            for attempt in attempts.values():
+                if attempt.recasts_ballots and attempt.tally.lively:
+                    _try_plain_elections(attempt, rule, task)
     except Faulted as faulted:
         swept.fault = faulted.fault
     swept.parents = [find.election for find in [*explorer.largest, *explorer.parents]]
