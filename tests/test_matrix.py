@@ -28,7 +28,7 @@ QUICK_REACH, STANDARD_REACH = 7, 9  # each effort tries every election with m + 
 ABOUT_GROUPS = {"consistency", "agreement-ejr", "agreement-jr", "proportionality"}
 
 WITNESSES = {}
-"""For violations that random search found, a starting election. The committed report may miss only these."""
+"""Starting elections for violations that few elections show, which a change to the search could lose."""
 for found in json.loads((ROOT / "tests/support/hard_violations.json").read_bytes()):
     election = varvote.Election(found["ballots"], found["candidates"], found["counts"])
     WITNESSES[found["rule"], found["axiom"]] = election
@@ -97,6 +97,7 @@ def test_cell(searched, rule, axiom):
         ("net-sav", "efficiency"),
         ("costly-pav:cost=1/4", "size-stability"),
         ("eph:size=2", "candidate-monotonicity"),
+        ("minimax", "strategyproofness"),
     ],
 )
 def test_the_standard_search_finds_a_violation_beyond_its_exhaustive_reach(rule, axiom):
@@ -145,7 +146,7 @@ def test_the_committed_report_is_current():
     committed = varvote.Report.load(ROOT / "reports/report.json")
     assert [(cell.rule, cell.axiom) for cell in committed.cells] == PAIRS
     for cell in committed.cells:
-        assert_is_as_pinned(cell, STANDARD_REACH if (cell.rule, cell.axiom) in WITNESSES else 99)
+        assert_is_as_pinned(cell, reach=99)
         if VIOLATED.get((cell.rule, cell.axiom), 0) > QUICK_REACH:
             assert_is_real(cell)
     assert sum(cell.verdict == "violated" for cell in committed.cells) >= 478 + 490

@@ -67,7 +67,7 @@ class _Row:
         """Elections as large as the search found this rule and axiom able to take."""
         m, n = (max(cell.evidence[f"random_max_{noun}"], 4) for noun in ("candidates", "voters"))
         anywhere = partial(strategies.elections, rule=self.rule)
-        if "too_dear" not in cell.evidence:
+        if "too_costly" not in cell.evidence:
             return anywhere(max_candidates=m, max_voters=n)
         # A rule that is slow with many of each may be far slower with many of both.
         return anywhere(max_candidates=m, max_voters=min(n, 40)) | anywhere(max_candidates=4, max_voters=n)

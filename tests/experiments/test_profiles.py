@@ -50,7 +50,7 @@ def test_a_profile_is_plain_data_that_a_seed_fixes():
     assert found["mrc"]["by_p"][1]["mean"][1] == pytest.approx(row.mean, abs=1e-3)
 
 
-def test_a_dear_or_failing_rule_says_so_and_spoils_no_other():
+def test_a_costly_or_failing_rule_says_so_and_spoils_no_other():
     def brute_force(election):
         committees = (set(s) for k in range(11) for s in itertools.combinations(range(10), k))
         return max(committees, key=lambda s: sum(len(s & v) - len(s - v) for v in election.ballots))

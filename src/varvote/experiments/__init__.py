@@ -1,7 +1,7 @@
 """Studies of rules on random elections: how many they elect, and how often they fail each axiom.
 
 Both kinds run through one machinery. `planning` turns the user's options into settings, each a `Source` of
-elections with the entrants that meet them. `running` cuts those into jobs for a pool. A `Question`
+elections with the entrants that meet them. `running` cuts those into jobs for a pool. A `StudyQuestion`
 (`size_counting` or `rate_counting`) counts what happens in a job, and makes the rows of `results`.
 `profiles`, `cell_rates` and `reproduction` are fixed studies built from the same parts.
 

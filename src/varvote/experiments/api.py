@@ -15,7 +15,7 @@ from varvote.experiments.planning import Model, Options, Shape, plan
 from varvote.experiments.rate_counting import REACH, RateQuestion
 from varvote.experiments.results import AnyRow, Rates, Sizes
 from varvote.experiments.running import run_study
-from varvote.experiments.settings import Question, Setting
+from varvote.experiments.settings import Setting, StudyQuestion
 from varvote.experiments.size_counting import MEASURES, SizeQuestion
 from varvote.experiments.sources import Sampled
 from varvote.experiments.values import read_whole
@@ -172,7 +172,7 @@ def _model(culture: Any, resample: Any) -> Model | str:
 def _rows(
     settings: Sequence[Setting],
     samples: int,
-    question: Question[Any, AnyRow],
+    question: StudyQuestion[Any, AnyRow],
     workers: int | None,
     scheduler: str | None,
     progress: bool,

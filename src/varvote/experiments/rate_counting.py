@@ -29,7 +29,7 @@ from varvote.core.outcome import Outcome, forget_shared
 from varvote.core.rule import Rule
 from varvote.core.scope import Scope
 from varvote.experiments.results import Example, RateRow
-from varvote.experiments.settings import Entrant, Failure, Question, Setting
+from varvote.experiments.settings import Entrant, Failure, Setting, StudyQuestion
 from varvote.experiments.sources import Source
 from varvote.search.trials.driver import Trial, axiom_fault, try_axiom
 from varvote.search.trials.memo import memoised
@@ -154,7 +154,7 @@ class Examination:
 
 
 @dataclass(frozen=True)
-class RateQuestion(Question[RateCounts, RateRow]):
+class RateQuestion(StudyQuestion[RateCounts, RateRow]):
     reach: Reach
     seconds: float | None = None
 

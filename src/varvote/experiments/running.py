@@ -16,7 +16,7 @@ from varvote.core.axiom import Axiom
 from varvote.core.display import present
 from varvote.core.rule import Rule
 from varvote.experiments.results import AnyRow
-from varvote.experiments.settings import AnyCounts, Entrant, Failure, Question, Setting
+from varvote.experiments.settings import AnyCounts, Entrant, Failure, Setting, StudyQuestion
 from varvote.workers.faults import Fault
 from varvote.workers.pool import Pool
 from varvote.workers.process import Limits
@@ -36,7 +36,7 @@ class _Stretch(NamedTuple):
 def run_study(
     settings: Sequence[Setting],
     samples: int,
-    question: Question[Any, AnyRow],
+    question: StudyQuestion[Any, AnyRow],
     pool: Pool,
     progress: Progress = silent,
 ) -> list[AnyRow]:
@@ -68,7 +68,7 @@ class _Ledger(Generic[AnyCounts, AnyRow]):
     """What has been counted and what has failed so far. A slot is a place among a setting's entrants."""
 
     def __init__(
-        self, settings: Sequence[Setting], samples: int, question: Question[AnyCounts, AnyRow]
+        self, settings: Sequence[Setting], samples: int, question: StudyQuestion[AnyCounts, AnyRow]
     ) -> None:
         self._settings, self._samples, self._question = settings, samples, question
         self._counts: dict[tuple[int, int], AnyCounts] = {}

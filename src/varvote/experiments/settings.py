@@ -1,6 +1,6 @@
 """The parts of a study: who is measured, on which elections, and what is asked.
 
-`planning` makes the settings, a `Question` does the counting, and `running` joins the two.
+`planning` makes the settings, a `StudyQuestion` does the counting, and `running` joins the two.
 """
 
 from __future__ import annotations
@@ -77,7 +77,7 @@ class Counts(Protocol):
 AnyCounts = TypeVar("AnyCounts", bound=Counts)
 
 
-class Question(ABC, Generic[AnyCounts, AnyRow]):
+class StudyQuestion(ABC, Generic[AnyCounts, AnyRow]):
     """What a study asks of each entrant. It travels to the workers with each job."""
 
     seconds: float | None

@@ -11,7 +11,7 @@ from varvote.core.errors import LimitReached
 from varvote.core.limits import time_limit
 from varvote.core.outcome import Outcome, forget_shared
 from varvote.experiments.results import SizeRow
-from varvote.experiments.settings import Entrant, Failure, Question, Setting
+from varvote.experiments.settings import Entrant, Failure, Setting, StudyQuestion
 from varvote.experiments.size_batches import Batch, batch_fault, has_batch_form
 from varvote.experiments.sources import Source
 from varvote.solvers.lazy import Solved
@@ -39,7 +39,7 @@ class SizeCounts:
 
 
 @dataclass(frozen=True)
-class SizeQuestion(Question[SizeCounts, SizeRow]):
+class SizeQuestion(StudyQuestion[SizeCounts, SizeRow]):
     measure: str = "smallest"
     """Which winning committee counts: one of `MEASURES`."""
     ties: bool = True

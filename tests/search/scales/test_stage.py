@@ -99,7 +99,7 @@ def test_the_users_own_size_is_searched_and_checked():
         at_scale("mv", "unanimity", voters=0)
 
 
-def test_an_exponential_rule_or_axiom_is_not_taken_where_it_is_dear():
+def test_an_exponential_rule_or_axiom_is_not_taken_where_it_is_costly():
     def subsets(m):
         return [set(s) for size in range(m + 1) for s in itertools.combinations(range(m), size)]
 

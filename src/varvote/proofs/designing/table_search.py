@@ -47,7 +47,7 @@ def _tie_broken(rule: Rule) -> Lookup:
     return cache(lambda key: mask_of(rule(from_masks(*key)).one()))
 
 
-class Attempt:
+class TableAttempt:
     """One table on its way to having the axioms. With `only`, no other elections count."""
 
     def __init__(
@@ -138,14 +138,14 @@ class TableSearch:
         self._levels = [keys_of(shape) for shape in shapes_within(limit)]
         self._familiar: list[Lookup] = []
 
-    def attempt(self, axioms: Sequence[Axiom]) -> tuple[bool, Attempt]:
+    def attempt(self, axioms: Sequence[Axiom]) -> tuple[bool, TableAttempt]:
         """Whether a table has the axioms. Small elections come first, which keeps an argument short."""
-        attempt = Attempt(self, axioms, _nobody)
+        attempt = TableAttempt(self, axioms, _nobody)
         if max(map(len, self._levels)) <= _SMALL:
             return all(map(attempt.extend, self._levels)), attempt
         if not all(attempt.extend(level) for level in self._levels if len(level) <= _TINY):
             return False, attempt
-        attempt = Attempt(self, axioms, self._nearest(axioms))
+        attempt = TableAttempt(self, axioms, self._nearest(axioms))
         return all(map(attempt.extend, self._levels)), attempt
 
     def stands(self, bans: Iterable[Ban]) -> bool:
@@ -161,7 +161,7 @@ class TableSearch:
                 return False
         return True
 
-    def table(self, attempt: Attempt) -> dict[Key, int]:
+    def table(self, attempt: TableAttempt) -> dict[Key, int]:
         return {key: attempt.committee(key) for level in sorted(self._levels) for key in level}
 
     def _nearest(self, axioms: Sequence[Axiom]) -> Lookup:
@@ -199,7 +199,7 @@ class TableSearch:
         for spare in sorted(kept, key=size_of, reverse=True):
             if spare in kept:
                 rest = kept - {spare}
-                attempt = Attempt(self, axioms, _nobody, only=rest)
+                attempt = TableAttempt(self, axioms, _nobody, only=rest)
                 if not attempt.extend(sorted(filter(self._in_range, rest))):
                     bans = list(attempt.bans.values())
                     kept = Proposer(_nobody, self.context).core(bans)

@@ -28,7 +28,7 @@ from varvote.workers.progress import Progress, silent
 
 _CELL_SECONDS = 300  # only for what the budget misses, such as an encoding that hangs
 _JOBS_PER_RULE = 2  # fixed, so that the number of workers cannot change which cells share a budget
-_ONLY_WHERE_IT_HOLDS = ("beyond", "proof", "remark", "too_dear", "unseen")
+_ONLY_WHERE_IT_HOLDS = ("beyond", "proof", "remark", "too_costly", "unseen")
 _GROWTH = 3  # of the budget, for each candidate past 4
 _LEAST_SHARE = 16  # a job's budget for one cell falls to this part of the whole at worst
 

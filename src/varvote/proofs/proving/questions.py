@@ -22,12 +22,12 @@ _LEGEND = """\
 ; An unknown that starts with r_ stands for an irrational root times a count, within the bounds given."""
 
 
-class Question(NamedTuple):
+class SolverQuestion(NamedTuple):
     name: str
     text: str
 
 
-def _question(name: str, about: str, m: int, formula: Formula, status: str = "unsat") -> Question:
+def _question(name: str, about: str, m: int, formula: Formula, status: str = "unsat") -> SolverQuestion:
     script = Script([SymbolicElection.unknown(m).valid, formula])
     heading = " ".join(about.split())  # a line break in a rule's name would end the comment
     lines = [
@@ -38,12 +38,12 @@ def _question(name: str, about: str, m: int, formula: Formula, status: str = "un
         str(script),
         "(check-sat)",
     ]
-    return Question(f"m{m}-{name}.smt2", "\n".join(lines) + "\n")
+    return SolverQuestion(f"m{m}-{name}.smt2", "\n".join(lines) + "\n")
 
 
 def questions(
     forms: RuleForms, axiom: Axiom, proof: Proof, digits: dict[int, int], has_cases: bool
-) -> Iterator[Question]:
+) -> Iterator[SolverQuestion]:
     """Everything that the proof took from the solver. `digits` has the precision that settled each size."""
     rule = forms.rule.spec
     traced = set(range(1, proof.proved_to + 1)) if proof.details.get("basis") == "trace" else set()
@@ -67,13 +67,13 @@ def questions(
             yield _violation(forms, axiom, proof.counterexample.candidates, digits)
 
 
-def _violation(forms: RuleForms, axiom: Axiom, m: int, digits: dict[int, int]) -> Question:
+def _violation(forms: RuleForms, axiom: Axiom, m: int, digits: dict[int, int]) -> SolverQuestion:
     cases, _ = cases_for(forms, axiom, m)
     about = f"Does {forms.rule.spec} violate {axiom.spec} with {counted(m, 'candidate')}?"
     return _question("violation", about, m, any_of(map(forms.filling(digits[m]), cases.formulas)), "sat")
 
 
-def write_questions(folder: Path, written: Iterable[Question]) -> None:
+def write_questions(folder: Path, written: Iterable[SolverQuestion]) -> None:
     """Replaces the questions of an earlier proof, which could be taken for part of this one."""
     for old in folder.glob("m[0-9]-*.smt2"):
         old.unlink()

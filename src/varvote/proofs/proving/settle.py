@@ -20,7 +20,7 @@ from varvote.core.text import counted
 from varvote.proofs.proving.forms import Budget, Doubt, RuleForms, samples
 from varvote.proofs.proving.hunting import Hunt, around, cases_for, replayed, violation_among
 from varvote.proofs.proving.proof import Proof
-from varvote.proofs.proving.questions import Question, questions, write_questions
+from varvote.proofs.proving.questions import SolverQuestion, questions, write_questions
 from varvote.proofs.symbolic.elections import DIGITS
 from varvote.proofs.symbolic.formulas import TooLarge, own_formulas
 from varvote.proofs.symbolic.solver import require_z3
@@ -150,7 +150,7 @@ class Settlement:
             return found
         raise Doubt(f"The encoding of {axiom.name} misses a violation on {as_code(witness.election)}.")
 
-    def questions(self, proof: Proof) -> list[Question]:
+    def questions(self, proof: Proof) -> list[SolverQuestion]:
         return list(questions(self._forms, self._axiom, proof, self._digits, not self._is_anonymity))
 
 
@@ -175,7 +175,7 @@ def source_of(*rules: Rule) -> Texts:
 
 def _settle_one(
     rule: Rule, axiom: Axiom, candidates: int, seconds: float | None, texts: Texts, with_questions: bool
-) -> tuple[Proof, list[Question]]:
+) -> tuple[Proof, list[SolverQuestion]]:
     remember(texts)
     settlement = Settlement(RuleForms(rule, _PATIENT), axiom, _PATIENT.work, sampled=True)
     proof = settlement.run(candidates, seconds)

@@ -105,8 +105,8 @@ def scope_text(evidence: dict[str, Any]) -> str:
             part += f", with the changes sampled on {sampled:,}"
         parts.append(part)
     sentences = [f"Searched: {'; '.join(parts) or 'nothing that the rule could answer'}."]
-    if too_dear := evidence.get("too_dear"):
-        sentences.append(f"With more {' or '.join(too_dear)}, one case took too much work.")
+    if too_costly := evidence.get("too_costly"):
+        sentences.append(f"With more {' or '.join(too_costly)}, one case took too much work.")
     if evidence.get("by_scores"):
         sentences.append("The rule read only scores, so one small election stood for all with its scores.")
     return " ".join(sentences)

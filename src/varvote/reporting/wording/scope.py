@@ -51,8 +51,10 @@ def _large_elections(ticks: Sequence[Cell]) -> list[str]:
     how_many = f"{counts[0]:,}" if counts[0] == counts[-1] else f"{counts[0]:,} to {counts[-1]:,}"
     text = f"They were also tried on {how_many} random elections of up to {m:,} candidates and {n:,} voters"
     if short := [reach for reach in reaches if reach[0] < m or reach[1] < n]:
-        least = (
-            f"{min(reach[0] for reach in short):,} candidates or {min(reach[1] for reach in short):,} voters"
-        )
+        fewest = [
+            (min(reach[0] for reach in short), m, "candidate"),
+            (min(reach[1] for reach in short), n, "voter"),
+        ]
+        least = " or ".join(counted(reached, noun) for reached, usual, noun in fewest if reached < usual)
         text += f" ({counted(len(short), 'cell')} stopped earlier, at worst at {least})"
     return [text + "."]

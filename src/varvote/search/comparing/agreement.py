@@ -96,7 +96,7 @@ def _likeness(rule: Rule) -> list[dict[str, Any]]:
     screened = {other: _agreeing(small, _answers(Guard(other), list(small)[::_STRIDE])) for other in others}
     found = []
     for other in sorted(others, key=lambda other: -screened[other])[:_COMPARED]:
-        metered = MeteredRule(Guard(other), survey(other, amounts).prices, amounts.dearest)
+        metered = MeteredRule(Guard(other), survey(other, amounts).prices, amounts.costliest)
         theirs = _answers(metered.within_reach, large)
         if tried := [*small, *theirs]:
             entry: dict[str, Any] = {

@@ -21,5 +21,5 @@ Invariants:
   a seed gives one result on any number of workers. The one exception is the limit on a single call.
 - What an axiom meets in the sweeps depends on the rule and the seed alone. Only reuse can refute a cell in a
   report that would have stayed open alone.
-- A rule is not taken where it is dear, and the evidence says how far it went. A crash is an error.
+- A rule is not taken where it is costly, and the evidence says how far it went. A crash is an error.
 """

@@ -33,7 +33,7 @@ class Amounts(NamedTuple):
     """For each axiom, in one sweep."""
     changes: int
     """The changes of one kind that are drawn for an election, beyond the aimed ones."""
-    dearest: int
+    costliest: int
     """The most for one call of the rule."""
     shrinking: int
     """For each counterexample."""
@@ -44,7 +44,7 @@ class Amounts(NamedTuple):
     """The plain random elections in one sweep, for an axiom that recasts whole ballots."""
 
     def for_calls_of(self, cost: int) -> Amounts:
-        """More work where calls are dear, so that there is still a fair number of them."""
+        """More work where calls are costly, so that there is still a fair number of them."""
         times = min(1 + cost // 2_500, 6)
         return self._replace(exploring=self.exploring * times, trying=self.trying * times)
 

@@ -33,7 +33,7 @@ def _bulk(election: Election) -> int:
     return election.n_candidates + election.n_voters
 
 
-class Question(NamedTuple):
+class OpenAxiom(NamedTuple):
     """An axiom that is still open."""
 
     axiom: Axiom
@@ -42,7 +42,7 @@ class Question(NamedTuple):
 
 
 @dataclass
-class Tally:
+class SweepCounts:
     """What one axiom met."""
 
     elections: int = 0
@@ -54,12 +54,12 @@ class Tally:
     lively: bool = False
     """Whether its changes were seen to move the outcome, in ways that the exhaustive search covers little."""
     reach: Shape | None = None
-    """Where the axiom itself became too dear, if it did."""
+    """Where the axiom itself became too costly, if it did."""
     witness: Witness | None = None
     error: Fault | None = None
     """The axiom itself failed."""
 
-    def add(self, other: Tally) -> None:
+    def add(self, other: SweepCounts) -> None:
         self.elections += other.elections
         self.sampled += other.sampled
         self.with_premise += other.with_premise
@@ -100,13 +100,13 @@ class _Asking:
         return outcome
 
 
-class Attempt:
+class AxiomAttempt:
     """One axiom's way through the queue."""
 
-    def __init__(self, question: Question, rule: MeteredRule, amounts: Amounts, reach: Shape) -> None:
+    def __init__(self, question: OpenAxiom, rule: MeteredRule, amounts: Amounts, reach: Shape) -> None:
         self.axiom, self.covered = question
         self.rule = rule
-        self.tally = Tally()
+        self.tally = SweepCounts()
         self.left = amounts.trying
         self.limit = amounts.changes if is_casewise(self.axiom) else _WHOLE_COLLECTIONS
         if symmetry_of(self.axiom):
@@ -145,7 +145,7 @@ class Attempt:
             if not isinstance(error, EndlessAxiom) or election.n_candidates <= _FEW_CANDIDATES:
                 self.tally.error = axiom_fault(error, election)
                 return
-            trial, lines = None, self.rule.dearest
+            trial, lines = None, self.rule.costliest
         self._charge(find, asking, scope.demand, lines)
         if trial is None:
             self.reach = self.tally.reach = below(self.reach, election)
@@ -160,16 +160,16 @@ class Attempt:
         return self.tally.witness is None or 5 * _bulk(election) <= 4 * _bulk(self.tally.witness.election)
 
     def _tried(self, rule: RuleFunction, election: Election, scope: Scope) -> tuple[Trial | None, int]:
-        """The trial, or None if it was too dear, and the axiom's own lines if they were counted."""
+        """The trial, or None if it was too costly, and the axiom's own lines if they were counted."""
         if not self.metered:
             return try_axiom(self.axiom, rule, election, scope), 0
         trials: list[Trial] = []
         lines = lines_run(
             lambda: trials.append(try_axiom(self.axiom, rule, election, scope)),
-            self.rule.dearest,
+            self.rule.costliest,
             self._files,
         )
-        return (None, self.rule.dearest) if lines is None else (trials[0], lines)
+        return (None, self.rule.costliest) if lines is None else (trials[0], lines)
 
     def _charge(self, find: Find, asking: _Asking, demand: int, lines: int) -> None:
         # An axiom whose changes move the outcome has the most ways to fail, so it gets more trials. Single
@@ -181,7 +181,7 @@ class Attempt:
         self.left -= (_TRIAL + handling(find.election)) * (1 if lively else _IDLE)
         self.left -= max(0, asking.calls - 1) * find.cost // (_LIVELY if self.tally.lively else 1)
         self.left -= asking.reading + _METERED * lines
-        self._heavy |= lines > _LIGHT_AXIOM * handling(find.election) or lines >= self.rule.dearest
+        self._heavy |= lines > _LIGHT_AXIOM * handling(find.election) or lines >= self.rule.costliest
 
     def _note(self, witness: Witness, trial: Trial) -> None:
         tally = self.tally
@@ -196,7 +196,7 @@ class Attempt:
 
 
 def below(reach: Shape, election: Election) -> Shape:
-    """A reach that leaves out an election that was too dear, by the likelier cause of its two sizes."""
+    """A reach that leaves out an election that was too costly, by the likelier cause of its two sizes."""
     m, n = election.n_candidates, election.n_voters
     if n.bit_length() > m - 2:
         return Shape(reach.candidates, min(reach.voters, max(1, n // 2)))

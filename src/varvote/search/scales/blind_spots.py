@@ -39,7 +39,7 @@ _MOST_LINES = 20
 
 
 def blind_spots(
-    rule: Rule, seen: Sequence[Election], first_ran: Mapping[Line, Election], dearest: int
+    rule: Rule, seen: Sequence[Election], first_ran: Mapping[Line, Election], costliest: int
 ) -> dict[str, Any]:
     """The evidence `beyond`, and `unseen` if there is anything to say. `seen` samples the elections tried."""
     own, ask = OwnCode(rule), memoised(Guard(rule))
@@ -54,7 +54,7 @@ def blind_spots(
     unseen = _always(outcomes)
     needs: list[dict[str, Any]] = [{"candidates": 1}]
     for number in _whole_numbers(own):
-        binds = partial(_binds, ask, _with_larger(rule, number), own.files, dearest)
+        binds = partial(_binds, ask, _with_larger(rule, number), own.files, costliest)
         if (first := next(filter(binds, outcomes), None)) is not None:
             # A number that binds among fewer candidates than itself is one of voters or votes.
             if (fewest := _fewest_candidates(first, binds)) >= number:
@@ -66,7 +66,7 @@ def blind_spots(
             unseen.setdefault("numbers", []).append({"number": number, **_where(own, number)})
             needs.append({"candidates": number + 1, "number": number})
     if not is_shipped(rule):  # whose branches are not the user's concern, and may only choose a method
-        ran = _fewest_for_each_line(rule, own, first_ran, dearest)
+        ran = _fewest_for_each_line(rule, own, first_ran, costliest)
         needs += [{"candidates": fewest, **_line_json(line)} for line, fewest in sorted(ran.items())]
         if lines := unrun_lines(own.codes, ran, rule.arguments):
             unseen["lines"] = [_line_json(line) for line in lines[:_MOST_LINES]]
@@ -99,11 +99,11 @@ def _with_larger(rule: Rule, number: int) -> Rule:
 
 
 def _binds(
-    ask: Callable[[Election], Outcome], twin: Rule, files: frozenset[str], dearest: int, election: Election
+    ask: Callable[[Election], Outcome], twin: Rule, files: frozenset[str], costliest: int, election: Election
 ) -> bool:
     agreed: list[bool] = []
     try:
-        lines_run(lambda: agreed.append(ask(election) == twin(election)), 2 * dearest, files)
+        lines_run(lambda: agreed.append(ask(election) == twin(election)), 2 * costliest, files)
     except LimitReached:
         return False
     except Exception:  # the twin cannot even run with the other number, so the number matters
@@ -128,7 +128,7 @@ def _fewest_candidates(election: Election, shows: Callable[[Election], bool]) ->
 
 
 def _fewest_for_each_line(
-    rule: Rule, own: OwnCode, first_ran: Mapping[Line, Election], dearest: int
+    rule: Rule, own: OwnCode, first_ran: Mapping[Line, Election], costliest: int
 ) -> dict[Line, int]:
     """For each line that ran, the fewest candidates with which it was seen to."""
     guard = Guard(rule)
@@ -139,7 +139,7 @@ def _fewest_for_each_line(
         for cached in own.caches:
             cached.cache_clear()
         with suppress(LimitReached):
-            lines_run(partial(guard, election), dearest, own.files, seen)
+            lines_run(partial(guard, election), costliest, own.files, seen)
         for ran in seen:
             fewest[ran] = min(fewest.get(ran, election.n_candidates), election.n_candidates)
         return line in seen

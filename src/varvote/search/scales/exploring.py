@@ -27,7 +27,7 @@ from varvote.search.scales.metering import Lines, MeteredRule
 from varvote.search.scales.prices import handling
 from varvote.search.scales.variations import varied
 
-_ORDINARY_COST = 3_000  # dearer elections are drawn less often in proportion, so that no size takes over
+_ORDINARY_COST = 3_000  # costlier elections are drawn less often in proportion, so that no size takes over
 _HINTED_COST = 12_000
 _MOST_RUNS = 40
 
@@ -98,7 +98,7 @@ class Explorer:
         m, n = self.reach
         if self.target is not None:
             m, n = min(m, self.target.candidates or m), min(n, self.target.voters or n)
-        corners = [(m, n)] if self._price(m, n) <= self.rule.dearest else [(m, min(n, 8)), (min(m, 3), n)]
+        corners = [(m, n)] if self._price(m, n) <= self.rule.costliest else [(m, min(n, 8)), (min(m, 3), n)]
         for corner in corners:
             with suppress(LimitReached):
                 election = self.drawer.election(*corner)
@@ -130,7 +130,7 @@ class Explorer:
 
     def _affordable(self, m: int, n: int) -> bool:
         cost = self._price(m, n) + 10 * m
-        if m > self.reach.candidates or n > self.reach.voters or cost > self.rule.dearest:
+        if m > self.reach.candidates or n > self.reach.voters or cost > self.rule.costliest:
             return False
         sizes = [*self.drawer.hints.wholes, *(self.target or ())]
         hinted = any(0 <= m - size <= 3 or (size > 40 and abs(n - size) <= 1) for size in sizes)

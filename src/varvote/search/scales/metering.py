@@ -1,4 +1,4 @@
-"""A rule whose calls are charged for, and cut short when they are too dear."""
+"""A rule whose calls are charged for, and cut short when they are too costly."""
 
 from __future__ import annotations
 
@@ -26,17 +26,17 @@ _SURPRISE = 20  # a call that costs this many times its price shows that the pri
 class MeteredRule:
     """Charges for every call, remembered or not, so that what one axiom gets never depends on the others.
 
-    A call that would run more than `dearest` lines of the rule's own code raises `LimitReached`.
+    A call that would run more than `costliest` lines of the rule's own code raises `LimitReached`.
     """
 
-    def __init__(self, guard: Guard, prices: Prices, dearest: int) -> None:
+    def __init__(self, guard: Guard, prices: Prices, costliest: int) -> None:
         self.guard = guard
         self.prices = prices
-        self.dearest = dearest
+        self.costliest = costliest
         self.spent = 0
         self.first_ran: dict[Line, Election] = {}
         """For each line that ran, the election with the fewest candidates on which it did."""
-        self.too_dear: Election | None = None
+        self.too_costly: Election | None = None
         """The first election that was given up."""
         own = OwnCode(guard.rule)
         for cached in own.caches:  # or their lines would run in one worker and not in another
@@ -64,15 +64,15 @@ class MeteredRule:
         return self._readable(self.remembered(election))
 
     def _readable(self, outcome: Outcome) -> Outcome:
-        if reading(outcome) > self.dearest // 2:
-            self.spent += self.dearest // 2
+        if reading(outcome) > self.costliest // 2:
+            self.spent += self.costliest // 2
             raise LimitReached("Too many committees tie for an axiom to go through them.")
         return outcome
 
     def within_reach(self, election: Election) -> Outcome:
-        """For a caller that knows nothing of prices: raises `LimitReached` at a size that is too dear."""
+        """For a caller that knows nothing of prices: raises `LimitReached` at a size that is too costly."""
         m, n, reach = election.n_candidates, election.n_voters, self.prices.reach
-        if m > reach.candidates or n > reach.voters or self.prices.of_shape(m, n) > 2 * self.dearest:
+        if m > reach.candidates or n > reach.voters or self.prices.of_shape(m, n) > 2 * self.costliest:
             raise LimitReached("The rule is not searched at this size.")
         return self.uncharged(election)
 
@@ -96,9 +96,9 @@ class MeteredRule:
         return answers[0], frozenset(seen), max(price, lines) * (3 if self._erratic else 1) + ties
 
     def _metered(self, call: Callable[[], object], election: Election, seen: set[Line] | None) -> int:
-        lines = lines_run(call, self.dearest, self._files, seen)
+        lines = lines_run(call, self.costliest, self._files, seen)
         if lines is None:
-            self.spent += 4 * self.dearest
-            self._erratic, self.too_dear = True, self.too_dear or election
-            raise LimitReached("The rule is too dear on this election.")
+            self.spent += 4 * self.costliest
+            self._erratic, self.too_costly = True, self.too_costly or election
+            raise LimitReached("The rule is too costly on this election.")
         return lines

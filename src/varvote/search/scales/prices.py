@@ -2,7 +2,7 @@
 
 Costs are in lines of Python, so that they are the same on every machine. They are measured once for each
 rule, on two ladders, of candidates and of voters. A ladder is climbed in small steps and left at the first
-call that is too dear, so a rule that takes exponential time is not asked about what it cannot finish.
+call that is too costly, so a rule that takes exponential time is not asked about what it cannot finish.
 """
 
 from __future__ import annotations
@@ -92,22 +92,22 @@ def _interpolated(ladder: Ladder, size: int) -> int:
         return ladder[0][1]
     if place == len(ladder):
         return ladder[-1][1] * size // ladder[-1][0]
-    (low, cheap), (high, dear) = ladder[place - 1], ladder[place]
-    return cheap + (dear - cheap) * (size - low) // (high - low)
+    (low, cheap), (high, costly) = ladder[place - 1], ladder[place]
+    return cheap + (costly - cheap) * (size - low) // (high - low)
 
 
-def measure_prices(rule: RuleFunction, hints: Hints, wanted: Shape, dearest: int) -> Prices:
-    """Climb towards the wanted size, for as long as no call runs more than `dearest` lines."""
+def measure_prices(rule: RuleFunction, hints: Hints, wanted: Shape, costliest: int) -> Prices:
+    """Climb towards the wanted size, for as long as no call runs more than `costliest` lines."""
     candidates = _steps(_CANDIDATE_STEPS, hints, wanted.candidates)
     voters = _steps(_VOTER_STEPS, hints, wanted.voters)
     return Prices(
-        _climbed(candidates, lambda m: _probes(m, _FEW.voters), rule, dearest),
-        _climbed(voters, lambda n: _probes(_FEW.candidates, n)[:1], rule, dearest),
+        _climbed(candidates, lambda m: _probes(m, _FEW.voters), rule, costliest),
+        _climbed(voters, lambda n: _probes(_FEW.candidates, n)[:1], rule, costliest),
     )
 
 
 def _steps(steps: Sequence[int], hints: Hints, most: int) -> list[int]:
-    """With a step just past each hint, in case the next of the usual ones is too dear."""
+    """With a step just past each hint, in case the next of the usual ones is too costly."""
     past_hints = [whole + 2 for whole in hints.wholes if whole > _CLOSE_STEPS]
     return [*sorted(size for size in {*steps, *past_hints} if size < most), most]
 
@@ -122,20 +122,20 @@ def _probes(m: int, n: int) -> list[Election]:
 
 
 def _climbed(
-    sizes: Iterable[int], probes: Callable[[int], list[Election]], rule: RuleFunction, dearest: int
+    sizes: Iterable[int], probes: Callable[[int], list[Election]], rule: RuleFunction, costliest: int
 ) -> Ladder:
     ladder: list[tuple[int, int]] = []
     for size in sizes:
-        # The first call at a size is not metered, so do not make it if the trend says that it is dear.
-        if len(ladder) > 1 and _next_cost(ladder[-2], ladder[-1]) > dearest:
+        # The first call at a size is not metered, so do not make it if the trend says that it is costly.
+        if len(ladder) > 1 and _next_cost(ladder[-2], ladder[-1]) > costliest:
             break
-        costs = [_cost(rule, election, dearest) for election in probes(size)]
-        if max(costs) > dearest:
+        costs = [_cost(rule, election, costliest) for election in probes(size)]
+        if max(costs) > costliest:
             break
         # A power of two hides the few lines by which the state of a cache could change the count.
         rounded_down = 1 << (sum(costs) // len(costs) // 2).bit_length()
         ladder.append((size, max([rounded_down, *(cost for _, cost in ladder)])))
-    return tuple(ladder) or ((1, dearest),)
+    return tuple(ladder) or ((1, costliest),)
 
 
 def _next_cost(earlier: tuple[int, int], last: tuple[int, int]) -> int:
@@ -145,23 +145,23 @@ def _next_cost(earlier: tuple[int, int], last: tuple[int, int]) -> int:
     return last[1]
 
 
-def _cost(rule: RuleFunction, election: Election, dearest: int) -> int:
+def _cost(rule: RuleFunction, election: Election, costliest: int) -> int:
     """The lines of one call, with a charge for the large arrays in which numpy would hide its work."""
     m, runs = election.n_candidates, runs_of(election)
     try:
         # These calls fill the caches and make the imports, which earlier jobs may or may not have done.
         ties = reading(rule(election_of(m, runs[::-1])))
-        if ties > dearest:
+        if ties > costliest:
             return ties
         _answer(rule, election_of(m, runs[::-1]))
-        lines = lines_run(partial(_answer, rule, election), dearest)
+        lines = lines_run(partial(_answer, rule, election), costliest)
         if lines is None:
-            return dearest + 1
+            return costliest + 1
         if m not in _ARRAY_CANDIDATES or lines > _FEW_LINES:
             return lines + ties // 8
         memory = _peak_memory(partial(_answer, rule, election_of(m, [*runs, runs[0]])))
     except LimitReached:
-        return dearest + 1
+        return costliest + 1
     return lines + ties // 8 + memory // _SMALL_MEMORY * _SMALL_MEMORY // _BYTES_PER_LINE
 
 

@@ -12,7 +12,7 @@ from varvote.core.rule import Rule
 from varvote.search.cells import Cell
 from varvote.search.elections.enumeration import Shape
 from varvote.search.scales.amounts import Amounts
-from varvote.search.scales.attempts import Question, Tally
+from varvote.search.scales.attempts import OpenAxiom, SweepCounts
 from varvote.search.scales.drawing import regular_elections
 from varvote.search.scales.metering import Line
 from varvote.search.scales.settling import covered, is_open
@@ -46,7 +46,7 @@ class Quest:
         for axiom in default_axioms():
             if _ASSUMPTIONS.get(symmetry_of(axiom) or "") in assumed and function_of(axiom) not in asked:
                 self.axioms.setdefault(axiom.spec, axiom)
-        self.tallies = {spec: Tally() for spec in self.axioms}
+        self.tallies = {spec: SweepCounts() for spec in self.axioms}
         self.survey: Survey | None = None
         self.reach = _UNLIMITED
         self.retreats = 0
@@ -58,7 +58,7 @@ class Quest:
         self.seen: list[Election] = []
         """The parents of all rounds: a sample with every kind of behaviour in it."""
         self.first_ran: dict[Line, Election] = {}
-        self.too_dear: Election | None = None
+        self.too_costly: Election | None = None
         self.fault: Fault | None = None
 
     @property
@@ -84,11 +84,11 @@ class Quest:
             return rounds.shipped if has_room else rounds.least
         return rounds.shipped_by_scores if kinds > _SIMPLE_BY_SCORES and lively else rounds.least
 
-    def unsettled(self) -> dict[str, Question]:
+    def unsettled(self) -> dict[str, OpenAxiom]:
         """The axioms for the next round."""
         shapes = {cell.axiom: covered(cell) for cell in self.row}
         return {
-            spec: Question(axiom, shapes.get(spec, {}))
+            spec: OpenAxiom(axiom, shapes.get(spec, {}))
             for spec, axiom in self.axioms.items()
             if not self.tallies[spec].settled and (self.given or self.rounds_done < self._rounds_for(spec))
         }
@@ -123,7 +123,7 @@ class Quest:
             for line, election in swept.first_ran.items():
                 known = self.first_ran.get(line, election)
                 self.first_ran[line] = min(known, election, key=lambda e: e.n_candidates)
-            self.too_dear = self.too_dear or swept.too_dear
+            self.too_costly = self.too_costly or swept.too_costly
             self.printed = self.printed or swept.printed
             self.crossings |= swept.crossings
             if swept.fault is not None:

@@ -65,7 +65,7 @@ def cross_checked(
     for rule, answer in pool.run(jobs, Limits(call=call_limit)):
         if not isinstance(answer, Fault):
             rows[rule.spec] = answer
-        elif answer.kind != "hung" or supplied:  # a cited election may simply be too dear
+        elif answer.kind != "hung" or supplied:  # a cited election may simply be too costly
             error = error_json(rule, answer)
             rows[rule.spec] = [
                 replace(cell, verdict="error", error=error) if is_open(cell) else cell

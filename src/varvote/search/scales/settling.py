@@ -10,7 +10,7 @@ from varvote.core.internal import form_of
 from varvote.core.rule import Rule
 from varvote.search.cells import Cell
 from varvote.search.scales.amounts import Amounts
-from varvote.search.scales.attempts import Tally
+from varvote.search.scales.attempts import SweepCounts
 from varvote.search.scales.metering import MeteredRule
 from varvote.search.scales.prices import Prices
 from varvote.search.trials.counterexamples import verified
@@ -21,7 +21,7 @@ from varvote.search.trials.shrink import shrunk
 from varvote.workers.faults import Fault, Faulted
 from varvote.workers.guard import Guard
 
-_ONLY_WHERE_IT_HOLDS = ("remark", "beyond", "unseen", "too_dear", "proof")
+_ONLY_WHERE_IT_HOLDS = ("remark", "beyond", "unseen", "too_costly", "proof")
 _UNREPEATABLE = (
     "showed a violation and then did not, so its answers depend on earlier calls. Keep no state in it."
 )
@@ -36,7 +36,7 @@ def covered(cell: Cell) -> dict[int, int]:
     return {shape["candidates"]: shape["max_voters"] for shape in cell.evidence.get("shapes", ())}
 
 
-def with_tally(cell: Cell, tally: Tally) -> Cell:
+def with_tally(cell: Cell, tally: SweepCounts) -> Cell:
     """The cell with these elections added to its evidence."""
     evidence = dict(cell.evidence)
     for key, number in (
@@ -64,7 +64,7 @@ def refuted(
         if prices is None:
             smaller = shrunk(memoised(guard), axiom, witness, work=amounts.shrinking)
         else:
-            metered = MeteredRule(guard, prices, amounts.dearest)
+            metered = MeteredRule(guard, prices, amounts.costliest)
             smaller = shrunk(metered.uncharged, axiom, witness, metered.price, amounts.shrinking)
     except Faulted:  # the rule fails on some smaller election, which takes nothing from the violation
         smaller = witness
@@ -84,7 +84,7 @@ def remarked(cell: Cell, rule: Rule, axiom: Axiom, prices: Prices, amounts: Amou
     remark = form_of(axiom, "remark")
     assert remark is not None
     try:
-        sentence = remark(MeteredRule(Guard(rule), prices, amounts.dearest).within_reach)
+        sentence = remark(MeteredRule(Guard(rule), prices, amounts.costliest).within_reach)
     except LimitReached:
         return cell
     except Exception as error:

@@ -31,7 +31,7 @@ from varvote.workers.process import Limits
 from varvote.workers.progress import Progress, silent
 
 _MOST_RETREATS = 3
-_DEARER_AT_A_GIVEN_SIZE = 20
+_COSTLIER_AT_A_GIVEN_SIZE = 20
 
 _Job = tuple[tuple[Quest, str, str], Callable[[], Any]]
 """Its key is the quest, the purpose, and the axiom if it concerns one."""
@@ -101,7 +101,7 @@ class _Stage:
         self.given = given
         self.amounts = AMOUNTS[effort.name]
         if given is not None:
-            self.amounts = self.amounts._replace(dearest=self.amounts.dearest * _DEARER_AT_A_GIVEN_SIZE)
+            self.amounts = self.amounts._replace(costliest=self.amounts.costliest * _COSTLIER_AT_A_GIVEN_SIZE)
 
     def survey(self, quests: list[Quest]) -> None:
         while waiting := [quest for quest in quests if quest.survey is None and quest.fault is None]:
@@ -161,8 +161,8 @@ class _Stage:
         rule, amounts, some_hold = quest.rule, self.amounts, False
         if quest.fault is not None:
             yield (quest, "fault", ""), partial(smallest_fault, rule, quest.fault)
-        elif quest.too_dear is not None:
-            yield (quest, "fault", ""), partial(fault_behind, rule, quest.too_dear)
+        elif quest.too_costly is not None:
+            yield (quest, "fault", ""), partial(fault_behind, rule, quest.too_costly)
         if quest.survey is None:
             return
         prices = quest.survey.prices
@@ -178,7 +178,7 @@ class _Stage:
         if some_hold:
             yield (
                 (quest, "spots", ""),
-                partial(blind_spots, rule, quest.seen, quest.first_ran, amounts.dearest),
+                partial(blind_spots, rule, quest.seen, quest.first_ran, amounts.costliest),
             )
 
 
@@ -196,7 +196,7 @@ def _concluded(cell: Cell, quest: Quest, answers: dict[tuple[Quest, str, str], A
     spots = answers[quest, "spots", ""]
     evidence = cell.evidence | ({} if isinstance(spots, Fault) else spots)
     if cut_short := quest.cut_short(cell.axiom):
-        evidence["too_dear"] = cut_short
+        evidence["too_costly"] = cut_short
     if "unseen" in evidence:  # what is inferred from part of a rule's behaviour would mislead
         evidence.pop("remark", None)
     return replace(cell, evidence=evidence)

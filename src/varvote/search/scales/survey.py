@@ -32,14 +32,14 @@ def survey(rule: Rule, amounts: Amounts, given: Shape | None = None, ceiling: Sh
     wanted = amounts.reach_for(hints, given)
     allowed = Shape(*map(min, wanted, ceiling or wanted))
     guard = Guard(rule)
-    prices = measure_prices(guard, hints, allowed, amounts.dearest)
+    prices = measure_prices(guard, hints, allowed, amounts.costliest)
     return Survey(hints, prices, wanted, guard.read_ballots)
 
 
 def telling_elections(rule: Rule, amounts: Amounts) -> list[Election]:
     """Elections of every scale that show the rule's kinds of behaviour in turn. They are always the same."""
     hints, prices, *_ = survey(rule, amounts)
-    metered = MeteredRule(Guard(rule), prices, amounts.dearest)
+    metered = MeteredRule(Guard(rule), prices, amounts.costliest)
     explorer = Explorer(metered, Drawer(Dice.seeded("telling"), hints), prices.reach, None)
     explorer.explore(amounts.exploring, [])
     return [find.election for find in [*explorer.largest, *explorer.queue()]]

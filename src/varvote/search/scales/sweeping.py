@@ -18,7 +18,7 @@ from varvote.core.rule import Rule
 from varvote.core.scope import NO_AIM
 from varvote.search.elections.enumeration import Shape
 from varvote.search.scales.amounts import Amounts
-from varvote.search.scales.attempts import Attempt, Question, Tally
+from varvote.search.scales.attempts import AxiomAttempt, OpenAxiom, SweepCounts
 from varvote.search.scales.dice import Dice
 from varvote.search.scales.drawing import Drawer
 from varvote.search.scales.exploring import Explorer, Find
@@ -49,11 +49,11 @@ class Sweep(NamedTuple):
 class Swept:
     """What a sweep found."""
 
-    tallies: dict[str, Tally] = field(default_factory=dict)
+    tallies: dict[str, SweepCounts] = field(default_factory=dict)
     parents: list[Election] = field(default_factory=list)
     """One election for each kind of behaviour, and the largest ones."""
     first_ran: dict[Line, Election] = field(default_factory=dict)
-    too_dear: Election | None = None
+    too_costly: Election | None = None
     crossings: set[Hashable] = field(default_factory=set)
     """The kinds of boundary."""
     printed: list[str] = field(default_factory=list)
@@ -75,7 +75,7 @@ def _fullness(find: Find) -> tuple[int, int, int]:
     return election.n_candidates, len(run_masks(election)), election.n_voters
 
 
-def _try_plain_elections(attempt: Attempt, rule: MeteredRule, task: Sweep) -> None:
+def _try_plain_elections(attempt: AxiomAttempt, rule: MeteredRule, task: Sweep) -> None:
     """Independent voters, a little beyond the exhaustive sizes.
 
     A voter has so many other ballots that the exhaustive search stops early for such an axiom, and a lie that
@@ -95,16 +95,18 @@ def _try_plain_elections(attempt: Attempt, rule: MeteredRule, task: Sweep) -> No
                 attempt.run(find, dice.below(1 << 30), None)
 
 
-def sweep(task: Sweep, questions: Mapping[str, Question]) -> Swept:
+def sweep(task: Sweep, questions: Mapping[str, OpenAxiom]) -> Swept:
     """A fault of the rule ends the sweep, and leaves the violations that were found before it."""
-    rule = MeteredRule(Guard(task.rule), task.prices, task.amounts.dearest)
+    rule = MeteredRule(Guard(task.rule), task.prices, task.amounts.costliest)
     dice = Dice.seeded(task.seed)
     explorer = Explorer(rule, Drawer(dice, task.hints), task.reach, task.given)
-    attempts = {spec: Attempt(asked, rule, task.amounts, task.reach) for spec, asked in questions.items()}
+    attempts = {
+        spec: AxiomAttempt(asked, rule, task.amounts, task.reach) for spec, asked in questions.items()
+    }
     swept = Swept({spec: attempt.tally for spec, attempt in attempts.items()})
     try:
         explorer.explore(task.amounts.exploring, task.parents)
-        swept.too_dear, swept.crossings = rule.too_dear, explorer.crossings
+        swept.too_costly, swept.crossings = rule.too_costly, explorer.crossings
         queue = list(explorer.queue())
         stairs = _stairs(queue, explorer.largest)
         for attempt in attempts.values():
