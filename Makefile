@@ -3,12 +3,13 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 INSTALL = $(BIN)/python -m pip install --quiet --no-compile --editable
+PROOFS = --prove 5
 
 .PHONY: report test lint docs package reports screenshots benchmarks install
 
-# Into a folder that git ignores, so that the committed report stays as it is.
+# The committed report's verdicts, into a folder that git ignores.
 report: $(VENV)/.base
-	$(BIN)/varvote report --out build/report
+	$(BIN)/varvote report $(PROOFS) --out build/report
 
 install: $(VENV)/.base
 
@@ -31,7 +32,7 @@ package: $(VENV)/.lint
 
 # Everything generated that is committed, but for the pictures.
 reports: $(VENV)/.test
-	$(BIN)/varvote report --prove 5 --rates --out reports
+	$(BIN)/varvote report $(PROOFS) --rates --out reports
 	$(BIN)/python -m varvote.reporting.shipped reports/report.json
 	$(BIN)/varvote reproduce --out reports/paper
 	$(BIN)/varvote list --format markdown > docs/catalogue.md.new

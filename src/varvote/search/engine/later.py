@@ -25,6 +25,8 @@ from varvote.workers.process import Limits
 from varvote.workers.progress import silent
 
 _ALL_CHANGES = 5000
+# These gaps are searched for one cell at a time, with nothing shared or remembered, so an election costs more.
+_THRIFT = 4
 
 
 def minimised(
@@ -53,7 +55,8 @@ def minimised(
         for index, axiom in enumerate(axioms):
             if cell := wanted.get((state.rule.spec, axiom.spec)):
                 _restore_cell(state, state.cells[index], cell, effort)
-    Minimiser(states, dispatcher, effort, silent).minimise_witnesses(states, are_shrunk=True)
+    thrifty = replace(effort, minimising=effort.minimising // _THRIFT)
+    Minimiser(states, dispatcher, thrifty, silent).minimise_witnesses(states, are_shrunk=True)
     # A rule that has contradicted an assumption keeps its counterexamples, and gets no claim about them.
     states = [state for state in states if not state.must_restart]
     improved = {}
