@@ -71,7 +71,7 @@ def _nav_title(share: Fraction) -> str:
     parameters={"share": proportion},
     variants=["", "pick=smallest", "share=2/3"],
     title=_nav_title,
-    matters="Use it when each candidate is a separate question, and an exact tie should stay a tie.",
+    matters="Use it when each candidate is a separate question, and it takes more than the share to be safe.",
 )
 def nav(election: Election, share: Fraction = Fraction(1, 2)) -> Outcome:
     """Net approval voting: everyone approved by more than `share` of the voters, with any subset of

@@ -40,6 +40,7 @@ def report_pictures(browser: Any) -> None:
         page.screenshot(path=IMAGES / "report.png")
         for question, answer in (("rivals", "no"), ("majority", "yes"), ("ties", "no")):
             page.locator(f'#questions input[name="{question}"][value="{answer}"]').check()
+        page.locator("#choose").evaluate("section => section.style.padding = '16px'")
         page.locator("#choose").screenshot(path=IMAGES / "choose-a-rule.png")
 
 
@@ -52,7 +53,10 @@ def board_picture(browser: Any, folder: Path) -> None:
 
 def sandbox_picture(browser: Any, folder: Path) -> None:
     with sandbox(folder, "hall.py") as url, visit(browser, url, WINDOW) as page:
-        expect(page.get_by_text("✓✓").first).to_be_visible(timeout=120_000)  # the proofs come last
+        # The proofs come last.
+        expect(page.locator("#row").get_by_text("✓✓").first).to_be_visible(timeout=120_000)
+        page.get_by_label(", majority: ").click()
+        page.wait_for_timeout(1500)  # for the winners of the counterexample
         page.screenshot(path=IMAGES / "sandbox.png")
 
 

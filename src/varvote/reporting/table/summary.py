@@ -7,7 +7,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from varvote.core.text import counted, span
+from varvote.core.text import counted
 from varvote.reporting.report import Report
 from varvote.reporting.wording import cells as wording
 from varvote.reporting.wording.cautions import cell_cautions, rule_cautions
@@ -93,7 +93,7 @@ def proof_reach(cells: Iterable[Cell]) -> str:
     words = f"up to {counted(furthest, 'candidate')}"
     if len(reach) == 1:
         return words
-    return f"{words} ({counted(reach[furthest], 'cell')}; the rest up to {span(set(reach) - {furthest})})"
+    return f"{words} ({counted(reach[furthest], 'cell')}; the rest at least {min(reach)})"
 
 
 def meanings(report: Report) -> dict[str, str]:

@@ -25,7 +25,7 @@ from varvote.workers.process import Limits
 from varvote.workers.progress import silent
 
 _ALL_CHANGES = 5000
-# These gaps are searched for one cell at a time, with nothing shared or remembered, so an election costs more.
+# These gaps are searched for few cells at a time, which share little, so an election costs more.
 _THRIFT = 4
 
 
