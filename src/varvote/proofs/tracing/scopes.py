@@ -46,7 +46,7 @@ def outside(origin: FunctionType, name: str) -> Any:
             return (origin.__closure__ or ())[origin.__code__.co_freevars.index(name)].cell_contents
         except ValueError:
             raise RuleFails(f"{name} has no value") from None
-    for namespace in origin.__globals__, origin.__builtins__:  # type: ignore[attr-defined]
+    for namespace in origin.__globals__, origin.__builtins__:  # type: ignore[attr-defined, unused-ignore]
         if type(namespace) is not dict:
             raise unsupported("a namespace that is no plain dict")
         if name in namespace:
