@@ -63,6 +63,7 @@ plugins:
             docstring_section_style: list
             docstring_options:
               warn_missing_types: false
+              warn_unknown_params: false  # the decorators take theirs as **options
             extensions: [scripts/fence_examples.py]
             filters: ["!^_"]
             heading_level: 3
